@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from grader.audit.baselines import kstest_rejects
 from grader.bank.catalogue import find
 from grader.bank.loading import load
 from grader.bank.questions import Task
 from grader.judge.fairness import draw_question
-from grader.judge.planning import aims_of
-from grader.judge.programs import Program
+from grader.kinds.sampler.planning import aims_of
+from grader.stats.baselines import kstest_rejects
 from grader.stats.draws import Reference
 from grader.stats.rounds import Policy
-from grader.stats.sampler_trial import try_sampler
+from grader.stats.sampler_trial import sample, try_sampler
 
 TRIALS = 300
 RIGHT = "-np.log(1 - np.random.random(n)) / 3"
@@ -39,11 +38,15 @@ if __name__ == "__main__":
     for name, (id, source) in SAMPLERS.items():
         question = draw_question(load(find(id)), Task(id, preset="lecture"), 0, Policy())
         part = question.parts[-1]
-        program, plan, reference = Program(part, source), question.plans[part.name], Reference(part.law)
+        program, plan, reference = (
+            part.adopted(source, question.variant.values),
+            question.plans[part.name],
+            Reference(part.law),
+        )
         outcomes = []
         for seed in range(TRIALS):
             trial = try_sampler(
-                lambda n, key, program=program: program.sample(program.name, n, key),
+                lambda n, key, program=program: sample(program, program.name, n, key),
                 reference, plan["n"], aims_of(plan), Policy(), seed,
             ).trial  # fmt: skip
             outcomes.append((trial.failed, kstest_rejects(trial.rounds[0].data, part.law)))

@@ -21,13 +21,13 @@ from unittest.mock import patch
 import psutil
 from distributed import Client
 
-from grader.course.cluster.connection import Cluster
-from grader.course.grading import Options, grade
 from grader.course.manifest import read_manifest
-from grader.course.starting import start_course
 from grader.demo.students import CLASS, submission
 from grader.files import write_atomically
 from grader.intake.submissions import collect
+from grader.workflows.cluster.connection import Cluster
+from grader.workflows.grading import Options, grade
+from grader.workflows.starting import start_course
 
 LARGE = 100_000
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +11,19 @@ import numpy as np
 
 import mcref
 from grader.authoring import Target
-from grader.portable.calling import Caller
-from grader.portable.failures import Explainer
-from grader.portable.records import Limits, StudentFailure
-from grader.portable.seeding import STAND_INS, Seeder
+from grader.portable.loader.calling import Caller
+from grader.portable.loader.failures import Explainer
+from grader.portable.loader.records import Answer, Limits, Note, StudentFailure
+from grader.portable.loader.seeding import STAND_INS, Seeder
 from grader.seeds import derive_seed
 from grader.stats import estimator_findings
 from grader.stats.draws import Reference
 from grader.stats.estimator_tests import SMALL_N, Calls, Goal
-from grader.stats.estimator_trial import try_estimator
+from grader.stats.estimator_trial import estimate, try_estimator
 from grader.stats.findings import GENERAL_MISTAKES, Finding, sentences
 from grader.stats.rounds import DEFAULT_RATE, Policy, Trial
 from grader.stats.sampler_tests import promised_size
-from grader.stats.sampler_trial import try_sampler
+from grader.stats.sampler_trial import sample, try_sampler
 
 _PILOT_CALLS = 300
 _FEWEST_DRAWS = 1000  # below this, the binned tests' approximations fail
@@ -46,16 +47,16 @@ def assert_sampler_follows(
     policy, reference = Policy(false_failure_rate), Reference(_as_law(law))
     if n is not None and n < _FEWEST_DRAWS:
         raise ValueError(f"n must be at least {_FEWEST_DRAWS} for the tests to keep their level, not {n}")
-    with _calling(sampler) as caller:
+    with _calling(sampler) as work:
         size = n or promised_size(policy)
-        tried = try_sampler(lambda count, key: caller.sample(count, key, ()), reference, size, (), policy, seed)
+        tried = try_sampler(partial(sample, work, work.name), reference, size, (), policy, seed)
     if tried.trial.failed:
         if finding := tried.fault_besides_the_law():
             seen = _explained(finding)
         else:
             finding = tried.cut_off() or tried.miscount
             seen = sentences(tried.overview(), tried.differences(), _explained(finding))
-        raise AssertionError(f"{caller.name} does not follow the law. {seen} {_record(tried.trial, seed)}")
+        raise AssertionError(f"{work.name} does not follow the law. {seen} {_record(tried.trial, seed)}")
 
 
 def assert_estimator_converges(
@@ -75,26 +76,27 @@ def assert_estimator_converges(
     __tracebackhide__ = True
     policy, values = Policy(false_failure_rate), np.ravel(value).astype(float)
     labels = ["estimate"] if len(values) == 1 else [f"estimate [{index}]" for index in range(len(values))]
-    with _calling(estimator) as caller:
-        sds = _measured_sds(caller, len(values), seed) if sd is None else np.ravel(sd).astype(float)
+    with _calling(estimator) as work:
+        sds = _measured_sds(work, labels, seed) if sd is None else np.ravel(sd).astype(float)
         if len(sds) != len(values):
             raise ValueError(f"give one sd for each of the {len(values)} values, not {len(sds)}")
         targets = [Target(*entry) for entry in zip(labels, values, sds, strict=True)]
         goal = Goal(targets, slack=1e6) if sd is None else Goal(targets)
-        trial = try_estimator(caller.estimate, goal, Calls(), policy, seed)
+        trial = try_estimator(partial(estimate, work, work.name, goal), goal, Calls(), policy, seed)
     if trial.failed:
         last = trial.rounds[-1]
         seen = _explained(estimator_findings.no_simulation_finding(last.data, goal)) or sentences(
             estimator_findings.differences(last, goal, policy.level),
             _explained(estimator_findings.general_finding(last, goal, policy.level)),
         )
-        raise AssertionError(f"{caller.name} does not converge to {value} as it should. {seen} {_record(trial, seed)}")
+        raise AssertionError(f"{work.name} does not converge to {value} as it should. {seen} {_record(trial, seed)}")
 
 
-def _measured_sds(caller: Caller, width: int, seed: int) -> np.ndarray:
+def _measured_sds(work: "_OneFunction", labels: Sequence[str], seed: int) -> np.ndarray:
     """A little generous, since a spread taken too small would raise the bias test's level."""
-    pilot = caller.estimate([SMALL_N] * _PILOT_CALLS, derive_seed(seed, "pilot")).values
-    spreads = np.resize(1.1 * math.sqrt(SMALL_N) * pilot.std(axis=0, ddof=1), width)
+    goal = Goal([Target(label, 0, 1) for label in labels])
+    pilot = estimate(work, work.name, goal, [SMALL_N] * _PILOT_CALLS, derive_seed(seed, "pilot")).table
+    spreads = 1.1 * math.sqrt(SMALL_N) * pilot.std(axis=0, ddof=1)
     return np.where(np.isfinite(spreads) & (spreads > 0), spreads, 1e-100)
 
 
@@ -115,8 +117,17 @@ def _as_law(law: Any) -> mcref.Law:
     return mcref.from_cdf(lambda x: np.clip(np.nan_to_num(law(x)), 0, 1))
 
 
+class _OneFunction(Caller):
+    """A `Work` that holds just the function under test."""
+
+    notes: Sequence[Note] = ()
+
+    def answer(self, name: str) -> Answer:
+        return Answer("function")
+
+
 @contextmanager
-def _calling(function: Callable[..., Any]) -> Iterator[Caller]:
+def _calling(function: Callable[..., Any]) -> Iterator[_OneFunction]:
     """A caller with no time limit, from which the function's own errors come out as they are."""
     __tracebackhide__ = True
     unlimited = Limits(cpu_seconds=math.inf, tiny_call_seconds=math.inf)
@@ -127,7 +138,7 @@ def _calling(function: Callable[..., Any]) -> Iterator[Caller]:
     originals = {key: value for key, value in namespace.items() if id(value) in stand_ins}
     namespace.update({key: stand_ins[id(value)] for key, value in originals.items()})
     try:
-        yield Caller(name, function, None, unlimited, Seeder(), Explainer(Path.cwd(), {}, {}))
+        yield _OneFunction(name, function, None, unlimited, Seeder(), Explainer(Path.cwd(), {}, {}))
     except StudentFailure as failure:
         cause = failure.__context__
         if cause is not None and not type(cause).__module__.startswith("grader."):

@@ -1,6 +1,7 @@
 """The errors that reach a user as a message rather than a traceback."""
 
 from os import PathLike
+from typing import Any, Self
 
 
 class InputError(Exception):
@@ -9,8 +10,31 @@ class InputError(Exception):
     def __init__(
         self, problem: str, *, file: str | PathLike[str] | None = None, place: str = "", remedy: str = ""
     ) -> None:
-        where = ", ".join(str(part) for part in (file, place) if part)
-        super().__init__(" ".join(part for part in (f"{where}:" if where else "", problem, remedy) if part))
+        super().__init__(problem)
+        self.problem, self.file, self.place, self.remedy = problem, file, place, remedy
+
+    def __str__(self) -> str:
+        where = ", ".join(str(part) for part in (self.file, self.place) if part)
+        return " ".join(part for part in (f"{where}:" if where else "", self.problem, self.remedy) if part)
+
+    def but(self, **fields: Any) -> Self:
+        """The same error, with other values for some of its fields."""
+        own: dict[str, Any] = {"problem": self.problem, "file": self.file, "place": self.place, "remedy": self.remedy}
+        return type(self)(**own | fields)
+
+    def at(self, *, file: str | PathLike[str] | None = None, place: str = "") -> Self:
+        """The error as met at that place. Any place that it has of its own stays in the message."""
+        return self.but(problem=str(self.but(remedy="")), file=file, place=place)
+
+
+class ExerciseError(InputError):
+    """An exercise's own files failed, on the parameters that they were given."""
+
+    def __init__(
+        self, problem: str, *, file: str | PathLike[str] | None = None, place: str = "", remedy: str | None = None
+    ) -> None:
+        usual = "Correct the exercise or its parameters, then check it with `mcgrade audit`."
+        super().__init__(problem, file=file, place=place, remedy=usual if remedy is None else remedy)
 
 
 class GraderFault(Exception):

@@ -83,7 +83,9 @@ class Law:
 
     @cached_property
     def mean(self) -> float:
-        return self.moment(1)
+        mean = self.moment(1)
+        # A symmetric law's halves cancel, but for rounding errors.
+        return 0.0 if abs(mean) < 1e-9 and mean**2 < 1e-26 * self.moment(2) < math.inf else mean
 
     @cached_property
     def variance(self) -> float:

@@ -53,7 +53,9 @@ class Panels:
     @property
     def total(self) -> float:
         """The integral: infinite if it diverges, NaN if it is ∞ − ∞."""
-        return float(self.areas.sum()) + self.tails[0].area + self.tails[1].area
+        total = float(self.areas.sum()) + self.tails[0].area + self.tails[1].area
+        # Areas that cancel leave only rounding errors.
+        return 0.0 if abs(total) < 1e-13 * np.abs(self.areas).sum() else total
 
     def subdivide(self, cells: int) -> tuple[Array, Array, Array]:
         """Points across each panel, with the area from its left edge and the height at each."""

@@ -1,4 +1,8 @@
-from grader.authoring import Mistake, Solution, Values
+import random
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed
 
 WORKED = r"""
 The box has {{ size }} ${{ 2 * radius }}^{{ dimension }} = {{ box }}$, so a point hits with probability
@@ -13,67 +17,56 @@ $${{ box }} \sqrt{\frac{ {{ seen }} \cdot {{ 1 - seen }} }{ {{ trials }} }} = {{
 
 In the program, every coordinate of every point gets a random number of its own.
 
-```python
-def estimate_pi(n):
-    x = np.random.uniform(-{{ radius }}, {{ radius }}, (n, {{ dimension }}))
-    s = np.sum(np.abs(x) ** {{ power }}, axis=1)
-{% if hole %}
-    hit = ({{ hole ** power }} <= s) & (s <= {{ radius ** power }})
-{% else %}
-    hit = s <= {{ radius ** power }}
-{% endif %}
-    return {{ box }} * np.mean(hit)
-```
+{{ listing() }}
 
 The estimates settle near $V = {{ volume | sig(6) }}$.
 """
 
 
-def program(v: Values, **changed: object) -> str:
-    """The right program, but for the steps that are changed. By symmetry, one orthant has the same share of hits."""
-    steps = {
-        "x": f"{v.radius} * np.random.random(({v.dimension}, n))",
-        "powers": " * ".join("x" * v.power) if isinstance(v.power, int) else f"x**{v.power}",
-        "hit": between(v.hole**v.power, v.radius**v.power),
-        "box": v.box,
-    }
-    return "x = {x}\ns = ({powers}).sum(axis=0)\nreturn {box} * np.count_nonzero({hit}) / n".format(**steps | changed)
+def estimate_pi(v: Values, n: int) -> float:
+    x = np.random.uniform(-v.radius, v.radius, (v.dimension, n))
+    s = np.sum(np.abs(x) ** v.power if v.power % 2 else x**v.power, axis=0)
+    hit = (v.hole**v.power <= s) & (s <= v.radius**v.power) if v.hole else s <= v.radius**v.power
+    return v.box * np.mean(hit)
 
 
-def between(low: float, high: float) -> str:
-    return f"({low} <= s) & (s <= {high})" if low else f"s <= {high}"
+def in_one_orthant(v: Values, n: int) -> float:
+    x = v.radius * np.random.random((v.dimension, n))  # by symmetry, the share of hits is the same
+    s = np.sum(x**v.power, axis=0)
+    hits = np.count_nonzero((v.hole**v.power <= s) & (s <= v.radius**v.power))
+    return v.box * hits / n
+
+
+def one_point_at_a_time(v: Values, n: int) -> float:
+    hits = 0
+    for _ in range(n):
+        s = sum(abs(random.uniform(-v.radius, v.radius)) ** v.power for _ in range(v.dimension))
+        if v.hole**v.power < s < v.radius**v.power:
+            hits += 1
+    return hits / n * (2 * v.radius) ** v.dimension
 
 
 def right(v: Values) -> dict:
-    loop = f"""
-        hits = 0
-        for _ in range(n):
-            s = 0
-            for _ in range({v.dimension}):
-                s += abs(random.uniform(-{v.radius}, {v.radius})) ** {v.power}
-            if {v.hole**v.power} < s < {v.radius**v.power}:
-                hits += 1
-        return hits / n * {2 * v.radius} ** {v.dimension}
-    """
-    return {"estimate_pi": [program(v), loop]}
+    return {"estimate_pi": [estimate_pi, one_point_at_a_time, in_one_orthant]}
 
 
 def mistakes(v: Values) -> list[Mistake]:
     def wrong_box(id: str, advice: str, box: float) -> Mistake:
         error = v.error * box / v.box
-        return Mistake(id, advice, pi_from_hits=box * v.seen, pi_standard_error=error, estimate_pi=program(v, box=box))
+        program = changed(in_one_orthant, box=box)
+        return Mistake(id, advice, pi_from_hits=box * v.seen, pi_standard_error=error, estimate_pi=program)
 
     found = [
         wrong_box("box-volume-forgotten", "The share of hits is only the part of the box that the region fills.", 1),
         Mistake(
             "misses-counted", "These are the points outside the region. Check which way the inequality goes.",
             pi_from_hits=v.box * (1 - v.seen),
-            estimate_pi=program(v, hit=f"~({between(v.hole**v.power, v.radius**v.power)})"),
+            estimate_pi=changed(in_one_orthant, returns=lambda hits, n: v.box * (n - hits) / n),
         ),
         Mistake(
             "one-number-for-all-coordinates",
             "All of a point's coordinates are one number, so the points lie on a diagonal. Draw each separately.",
-            estimate_pi=program(v, x=f"np.tile({v.radius} * np.random.random(n), ({v.dimension}, 1))"),
+            estimate_pi=changed(in_one_orthant, x=lambda n: np.tile(v.radius * np.random.random(n), (v.dimension, 1))),
         ),
         Mistake(
             "poisson-error", "The square root of the count is the error of a Poisson count. The number of points is "
@@ -85,7 +78,7 @@ def mistakes(v: Values) -> list[Mistake]:
         ),
         Mistake(
             "no-simulation", "The task is to estimate from random points. The exact value is only a check.",
-            estimate_pi=f"return {v.volume}",
+            estimate_pi=lambda n: v.volume,
         ),
     ]  # fmt: skip
     if v.radius != 1:
@@ -93,7 +86,7 @@ def mistakes(v: Values) -> list[Mistake]:
         found.append(wrong_box("half-side-for-side", advice, v.radius**v.dimension))
     if v.hole:
         advice = "Points in the hole are counted as hits. A hit must satisfy both inequalities."
-        found.append(Mistake("hole-forgotten", advice, estimate_pi=program(v, hit=between(0, v.radius**v.power))))
+        found.append(Mistake("hole-forgotten", advice, estimate_pi=changed(in_one_orthant, hole=0)))
     return found
 
 

@@ -1,4 +1,10 @@
-from grader.authoring import Expression, Mistake, Solution, Values
+import math
+import random
+from functools import partial
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed
 
 WORKED = r"""
 Compare ${{ bell }}$ with $e^{-(x - \mu)^2/(2\sigma^2)}$: $X$ has mean $\mu = {{ mean }}$ and standard deviation
@@ -9,11 +15,7 @@ $$h(x) = {{ term }}.$$
 
 Then $I$ is the mean of $h(X)$, and the estimate is the average over $n$ draws.
 
-```python
-def estimate_normal_integral(n):
-    x = np.random.normal({{ mean }}, {{ sd }}, n)
-    return np.mean({{ term.code }})
-```
+{{ listing() }}
 
 The estimates settle near $I = {{ target.value | sig(6) }}$, with standard error ${{ target.sd | sig(3) }}/\sqrt{n}$.
 """
@@ -32,33 +34,37 @@ ADVICE = {
 }
 
 
-def program(term: Expression, mean: float, sd: float) -> str:
-    return f"x = np.random.normal({mean}, {sd}, n)\nreturn np.mean({term.code})"
+def estimate_normal_integral(v: Values, n: int) -> float:
+    x = np.random.normal(v.mean, v.sd, n)
+    return np.mean(v.term(x))
+
+
+def one_point_at_a_time(v: Values, n: int) -> float:
+    total = 0.0
+    for _ in range(n):
+        x = v.mean + v.sd * random.gauss(0, 1)
+        total += v.g(x)
+    return v.sd * math.sqrt(2 * math.pi) * total / n
 
 
 def right(v: Values) -> dict:
-    loop = f"""
-        total = 0
-        for _ in range(n):
-            x = {v.mean} + {v.sd} * random.gauss(0, 1)
-            total += {v.g.code.replace("np.abs", "abs").replace("np.", "math.")}
-        return {v.sd} * math.sqrt(2 * math.pi) * total / n
-    """
-    return {"estimate_normal_integral": [program(v.term, v.mean, v.sd), loop]}
+    return {"estimate_normal_integral": [estimate_normal_integral, one_point_at_a_time]}
 
 
 def mistakes(v: Values) -> list[Mistake]:
+    program = partial(changed, estimate_normal_integral)
     wrong_terms = [
-        Mistake(id, ADVICE[id], normal_integral_term=term, estimate_normal_integral=program(term, v.mean, v.sd))
+        Mistake(id, ADVICE[id], normal_integral_term=term, estimate_normal_integral=program(term=term))
         for id, term in v.slips.items()
     ]
     wrong_points = [
-        Mistake(id, ADVICE[id], estimate_normal_integral=program(v.term, *law)) for id, law in v.wrong_laws.items()
+        Mistake(id, ADVICE[id], estimate_normal_integral=program(mean=mean, sd=sd))
+        for id, (mean, sd) in v.wrong_laws.items()
     ]
     exact = Mistake(
         "no-simulation",
         "The task is to estimate from random points. The exact value is only a check.",
-        estimate_normal_integral=f"return {v.target.value}",
+        estimate_normal_integral=lambda n: v.target.value,
     )
     return [*wrong_terms, *wrong_points, exact]
 

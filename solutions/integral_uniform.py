@@ -1,4 +1,8 @@
-from grader.authoring import Mistake, Solution, Values
+import random
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed
 
 WORKED = r"""
 The interval has width ${{ width }}$. The substitution $x = {{ point }}$ maps $(0, 1)$ onto it, and
@@ -8,11 +12,7 @@ $$h(u) = {{ term }}.$$
 
 The estimate is the average of $n$ such terms: the width times the average height of the integrand.
 
-```python
-def estimate_integral(n):
-    x = np.random.uniform({{ lower.code }}, {{ upper.code }}, n)
-    return ({{ width.code }}) * np.mean({{ integrand.code }})
-```
+{{ listing() }}
 
 The estimates settle near $I = {{ target.value | sig(6) }}$. One term has standard deviation
 ${{ target.sd | sig(3) }}$, so the standard error is ${{ target.sd | sig(3) }}/\sqrt{n}$.
@@ -25,39 +25,44 @@ ADVICE = {
 }
 
 
-def program(v: Values, factor: str, x: str, total: str = "np.mean") -> str:
-    return f"u = np.random.random(n)\nx = {x}\nreturn ({factor}) * {total}({v.integrand.code})"
+def estimate_integral(v: Values, n: int) -> float:
+    x = np.random.uniform(float(v.lower), float(v.upper), n)
+    y = v.integrand(x)
+    return float(v.width) * np.mean(y)
+
+
+def one_point_at_a_time(v: Values, n: int) -> float:
+    a, b = v.ends
+    total = 0.0
+    for _ in range(n):
+        x = random.uniform(a, b)
+        total += v.integrand(x)
+    return (b - a) * total / n
+
+
+def by_substitution(v: Values, n: int) -> float:
+    u = np.random.random(n)
+    return np.mean(v.term(u))
 
 
 def right(v: Values) -> dict:
-    loop = f"""
-        a, b = {v.ends}
-        total = 0
-        for _ in range(n):
-            x = random.uniform(a, b)
-            total += {v.integrand.code.replace("np.", "math.")}
-        return (b - a) * total / n
-    """
-    return {"estimate_integral": [program(v, v.width.code, v.point.code), loop]}
+    return {"estimate_integral": [estimate_integral, one_point_at_a_time, by_substitution]}
 
 
 def mistakes(v: Values) -> list[Mistake]:
     slips = [
-        Mistake(
-            id, ADVICE[id], integral_term=term,
-            estimate_integral=f"u = np.random.random(n)\nreturn np.mean({term.code})",
-        )
+        Mistake(id, ADVICE[id], integral_term=term, estimate_integral=changed(by_substitution, term=term))
         for id, term in v.slips.items()
-    ]  # fmt: skip
+    ]
     return [
         *slips,
         Mistake(
             "sum-not-mean", "The values are added but not averaged, so the result grows with n.",
-            estimate_integral=program(v, v.width.code, v.point.code, "np.sum"),
+            estimate_integral=changed(estimate_integral, returns=lambda y: float(v.width) * np.sum(y)),
         ),
         Mistake(
             "no-simulation", "The task is to estimate from random points. An exact value or a grid is only a check.",
-            estimate_integral=f"return {v.target.value}",
+            estimate_integral=lambda n: v.target.value,
         ),
     ]  # fmt: skip
 

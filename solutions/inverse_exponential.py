@@ -1,4 +1,9 @@
-from grader.authoring import Mistake, Solution, Values, formula, inversion_programs
+import math
+import random
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 Integrate the density from the lower end of its support:
@@ -12,21 +17,26 @@ $$F^{-1}(u) = {{ inverse }}.$$
 As a check, $F^{-1}(0) = {{ start }}$ and $F^{-1}(u) \to \infty$ as $u \to 1$. The given number becomes
 $F^{-1}({{ u }}) = {{ inverse(u) | fixed(4) }}$. The sampler does the same to $n$ uniform numbers:
 
-```python
-def sample_exponential(n):
-    u = np.random.random(n)
-    return {{ inverse.code }}
-```
+{{ listing() }}
 
 Since $1 - U$ is uniform too, a sampler may use $\ln U$ for $\ln(1 - U)$. The inverse itself may not.
 """
 
 
+def sample_exponential(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    return v.inverse(u)
+
+
+def one_at_a_time(v: Values, n: int) -> list[float]:
+    return [v.start - math.log(1 - random.random()) / v.rate for _ in range(n)]
+
+
 def right(v: Values) -> dict:
-    loop = f"return [{v.start} - math.log(1 - random.random()) / {v.rate} for _ in range(n)]"
+    mirrored = changed(sample_exponential, u=lambda n: 1 - np.random.default_rng(2024).random(n))
     return {
         "exp_inverse": [f"x = {v.start} + ln(1/(1-u))/{v.rate}"],
-        "sample_exponential": [*inversion_programs(v.inverse), loop],
+        "sample_exponential": [sample_exponential, mirrored, one_at_a_time],
     }
 
 

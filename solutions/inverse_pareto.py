@@ -1,4 +1,8 @@
-from grader.authoring import Mistake, Solution, Values, formula, inversion_programs
+import random
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 Integrate the density from the lower end of its support:
@@ -12,19 +16,24 @@ $$F^{-1}(u) = {{ inverse }}.$$
 As a check, $F^{-1}(0) = {{ start }}$ and $F^{-1}(u) \to \infty$ as $u \to 1$. The given number becomes
 $F^{-1}({{ u }}) = {{ inverse(u) | fixed(4) }}$. The sampler does the same to $n$ uniform numbers:
 
-```python
-def sample_pareto(n):
-    u = np.random.random(n)
-    return {{ inverse.code }}
-```
+{{ listing() }}
 
 The tail is heavy, so expect a few draws far above the rest.
 """
 
 
+def sample_pareto(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    return v.inverse(u)
+
+
+def one_at_a_time(v: Values, n: int) -> list[float]:
+    return [v.m * (1 - random.random()) ** (-1 / v.alpha) - (v.m - v.start) for _ in range(n)]
+
+
 def right(v: Values) -> dict:
-    loop = f"return [{v.m} * (1 - random.random()) ** (-1 / {v.alpha}) - {v.m - v.start} for _ in range(n)]"
-    return {"sample_pareto": [*inversion_programs(v.inverse), loop]}
+    mirrored = changed(sample_pareto, u=lambda n: 1 - np.random.default_rng(2024).random(n))
+    return {"sample_pareto": [sample_pareto, mirrored, one_at_a_time]}
 
 
 def mistakes(v: Values) -> list[Mistake]:

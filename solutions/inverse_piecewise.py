@@ -1,7 +1,9 @@
 from fractions import Fraction
 from typing import Any
 
-from grader.authoring import Expression, Mistake, Solution, Values, formula, inversion_programs
+import numpy as np
+
+from grader.authoring import Expression, Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 On the first piece, $F(x) = \int_{ {{ a }} }^{x} f(t) \, dt = {{ cdfs[0] }}$, which reaches $F({{ b }}) = {{ w }}$.
@@ -20,12 +22,7 @@ As a check, $F^{-1}(0) = {{ a }}$ and $F^{-1}(1) = {{ d }}$. The given numbers b
 $F^{-1}({{ uniforms[0] }}) = {{ inverse(uniforms[0]) | fixed(4) }}$ and
 $F^{-1}({{ uniforms[1] }}) = {{ inverse(uniforms[1]) | fixed(4) }}$.
 
-```python
-def sample_piecewise(n):
-    u = np.random.random(n)
-    pieces = [lambda u: {{ inverses[0].code }}, lambda u: {{ inverses[1].code }}]
-    return np.piecewise(u, [u <= {{ w | string }}], pieces)
-```
+{{ listing() }}
 """
 
 
@@ -39,13 +36,24 @@ def joined(first: Expression, second: Expression, split: Fraction) -> Expression
     return formula("F if u <= w else G", F=first, G=second, w=split)
 
 
+def sample_piecewise(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    first, second = u <= float(v.w), u > float(v.w)
+    x = np.empty(n)
+    x[first] = v.inverses[0](u[first])
+    x[second] = v.inverses[1](u[second])
+    return x
+
+
 def right(v: Values) -> dict:
-    piece_then_point = f"""
+    pieces = piece(v, 0, w=1), piece(v, 1, w=1, p=0)
+
+    def piece_then_point(n: int) -> np.ndarray:
         u = np.random.random(n)
-        first = np.random.random(n) < {v.w}
-        return np.where(first, {piece(v, 0, w=1).code}, {piece(v, 1, w=1, p=0).code})
-    """
-    return {"sample_piecewise": [*inversion_programs(v.inverse), piece_then_point]}
+        return np.where(np.random.random(n) < float(v.w), pieces[0](u), pieces[1](u))
+
+    mirrored = changed(sample_piecewise, u=lambda n: 1 - np.random.default_rng(2024).random(n))
+    return {"sample_piecewise": [sample_piecewise, mirrored, piece_then_point]}
 
 
 def mistakes(v: Values) -> list[Mistake]:

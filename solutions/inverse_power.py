@@ -1,4 +1,6 @@
-from grader.authoring import Mistake, Solution, Values, formula, inversion_programs
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 Integrate the density from the lower end of its support. That raises the power by one:
@@ -13,16 +15,18 @@ $$F^{-1}(u) = {{ inverse }}.$$
 As a check, $F^{-1}(0) = {{ a }}$ and $F^{-1}(1) = {{ b }}$. The given number becomes
 $F^{-1}({{ u }}) = {{ inverse(u) | fixed(4) }}$. The sampler does the same to $n$ uniform numbers:
 
-```python
-def sample_power(n):
-    u = np.random.random(n)
-    return {{ inverse.code }}
-```
+{{ listing() }}
 """
 
 
+def sample_power(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    return v.inverse(u)
+
+
 def right(v: Values) -> dict:
-    return {"sample_power": inversion_programs(v.inverse)}
+    mirrored = changed(sample_power, u=lambda n: 1 - np.random.default_rng(2024).random(n))
+    return {"sample_power": [sample_power, mirrored]}
 
 
 def mistakes(v: Values) -> list[Mistake]:

@@ -2,7 +2,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.authoring import Mistake, Solution, Values, formula, inversion_programs
+from grader.authoring import Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 The density must integrate to 1:
@@ -10,7 +10,7 @@ The density must integrate to 1:
 $$\frac{1}{C} = \int_{ {{ a }} }^{ {{ b }} } {{ g }} \, dx
 = \left[ {{ formula("c*H", **numbers) }} \right]_{ {{ a }} }^{ {{ b }} } = {{ area }},$$
 
-so $C \approx {{ law.constant | sig(5) }}$. The distribution function is the *definite* integral from ${{ a }}$:
+so $C {{ law.constant | equals(5) }}$. The distribution function is the *definite* integral from ${{ a }}$:
 
 $$F(x) = C \int_{ {{ a }} }^{x} {{ formula(g, x="t") }} \, dt = {{ cdf }}.$$
 
@@ -20,19 +20,21 @@ $$F^{-1}(u) = {{ inverse }}.$$
 
 As a check, $F^{-1}(0) = {{ a }}$ and $F^{-1}(1) = {{ b }}$. With the indefinite integral for $F$, both would miss.
 
-```python
-def sample_truncated(n):
-    u = np.random.random(n)
-    return {{ inverse.code }}
-```
+{{ listing() }}
 """
 
 INDEFINITE = """This comes from the indefinite integral. F(x) is the integral from the lower end of the support,
 so subtract the antiderivative's value there."""
 
 
+def sample_truncated(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    return v.inverse(u)
+
+
 def right(v: Values) -> dict:
-    return {"sample_truncated": inversion_programs(v.inverse)}
+    mirrored = changed(sample_truncated, u=lambda n: 1 - np.random.default_rng(2024).random(n))
+    return {"sample_truncated": [sample_truncated, mirrored]}
 
 
 def mistakes(v: Values) -> list[Mistake]:

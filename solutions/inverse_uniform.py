@@ -1,4 +1,8 @@
-from grader.authoring import Mistake, Solution, Values, formula, inversion_programs
+import random
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 The interval has width ${{ b - a }}$, so the density on it is $1/{{ b - a }}$. Integrate from the lower end:
@@ -12,17 +16,22 @@ $$F^{-1}(u) = {{ inverse }}.$$
 
 As a check, $F^{-1}(0) = {{ a }}$ and $F^{-1}(1) = {{ b }}$. The sampler stretches and shifts $n$ uniform numbers:
 
-```python
-def sample_uniform(n):
-    u = np.random.random(n)
-    return {{ inverse.code }}
-```
+{{ listing() }}
 """
 
 
+def sample_uniform(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    return v.inverse(u)
+
+
+def one_at_a_time(v: Values, n: int) -> list[float]:
+    return [v.b - (v.b - v.a) * random.random() for _ in range(n)]
+
+
 def right(v: Values) -> dict:
-    loop = f"return [{v.b} - {v.b - v.a} * random.random() for _ in range(n)]"
-    return {"sample_uniform": [*inversion_programs(v.inverse), loop]}
+    mirrored = changed(sample_uniform, u=lambda n: 1 - np.random.default_rng(2024).random(n))
+    return {"sample_uniform": [sample_uniform, mirrored, one_at_a_time]}
 
 
 def mistakes(v: Values) -> list[Mistake]:

@@ -35,7 +35,7 @@ For generator B, use Python's own integers, which are exact at any size. This pr
 ```python
 z = {{ big_seed }}
 for _ in range({{ step }}):
-    z = ({{ big_a }} * z + {{ big_c }}) % {{ big_m }}
+    z = ({{ big_a }} * z{{ " + %d" % big_c if big_c else "" }}) % {{ big_m }}
 print(z)
 ```
 """

@@ -1,6 +1,9 @@
 import math
+import random
 
-from grader.authoring import Mistake, Solution, Values
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed
 
 WORKED = r"""
 {% set z_low, z_high = (low - mean) / sd, (high - mean) / sd %}
@@ -20,21 +23,26 @@ $w = \sigma\sqrt{2 \ln 2} = 1.1774\,\sigma = {{ (1.17741 * sd) | fixed(3) }}$.
 
 To sample, undo the standardisation: $X = \mu + \sigma Z$.
 
-```python
-def sample_normal(n):
-    return {{ mean }} + np.sqrt({{ variance }}) * np.random.standard_normal(n)
-```
+{{ listing() }}
 """
 
 
+def sample_normal(v: Values, n: int) -> np.ndarray:
+    z = np.random.standard_normal(n)
+    return v.mean + (np.sqrt(v.variance) if v.states_variance else v.sd) * z
+
+
+def box_muller(v: Values, n: int) -> np.ndarray:
+    radius = np.sqrt(-2 * v.variance * np.log(1 - np.random.random(n)))
+    return v.mean + radius * np.cos(2 * np.pi * np.random.random(n))
+
+
+def one_at_a_time(v: Values, n: int) -> list[float]:
+    return [random.gauss(0, 1) * math.sqrt(v.variance) + v.mean for _ in range(n)]
+
+
 def right(v: Values) -> dict:
-    box_muller = f"""
-        radius = np.sqrt(-2 * {v.variance} * np.log(1 - np.random.random(n)))
-        return {v.mean} + radius * np.cos(2 * np.pi * np.random.random(n))
-    """
-    scaled = f"return {v.mean} + np.sqrt({v.variance}) * np.random.standard_normal(n)"
-    loop = f"return [random.gauss(0, 1) * math.sqrt({v.variance}) + {v.mean} for _ in range(n)]"
-    return {"sample_normal": [scaled, loop, box_muller]}
+    return {"sample_normal": [sample_normal, one_at_a_time, box_muller]}
 
 
 def mistakes(v: Values) -> list[Mistake]:
@@ -45,7 +53,7 @@ def mistakes(v: Values) -> list[Mistake]:
             id, advice,
             normal_probability=v.phi((v.high - v.mean) / scale) - v.phi((v.low - v.mean) / scale),
             normal_probable_error=quartile * scale / v.sd, normal_half_width=half_width * scale / v.sd,
-            sample_normal=f"return {v.mean} + {scale} * np.random.standard_normal(n)",
+            sample_normal=changed(sample_normal, returns=lambda z: v.mean + scale * z),
         )  # fmt: skip
 
     if v.states_variance:
@@ -74,15 +82,15 @@ def mistakes(v: Values) -> list[Mistake]:
         ),
         Mistake(
             "shifted-before-scaling", "The mean is scaled too. Scale the standard normal number first, then shift it.",
-            sample_normal=f"return {v.sd} * (np.random.standard_normal(n) + {v.mean})",
+            sample_normal=changed(sample_normal, returns=lambda z: v.sd * (z + v.mean)),
         ),
         Mistake(
             "uniform-for-normal", "These are uniform numbers, scaled and shifted. rand is uniform; randn is normal.",
-            sample_normal=f"return {v.mean} + {v.sd} * np.random.rand(n)",
+            sample_normal=changed(sample_normal, z=lambda n: np.random.rand(n)),
         ),
         Mistake(
             "standardised-instead", "Subtracting μ and dividing by σ turns X into Z. You need the opposite direction.",
-            sample_normal=f"return (np.random.standard_normal(n) - {v.mean}) / {v.sd}",
+            sample_normal=changed(sample_normal, returns=lambda z: (z - v.mean) / v.sd),
         ),
     ]  # fmt: skip
 

@@ -1,8 +1,8 @@
-from dataclasses import replace
+import random
 
 import numpy as np
 
-from grader.authoring import Mistake, RejectionProgram, Solution, Values, formula
+from grader.authoring import Mistake, Solution, Values, changed, rejection_mistakes
 
 WORKED = r"""
 The box must cover all of the region under the graph, so it runs from ${{ a }}$ to ${{ b }}$ and from $y = 0$ up to the
@@ -23,30 +23,37 @@ A pair proposes $x = {{ proposal }}$ and $y = hv$:
 
 The sampler goes on until $n$ points have been accepted:
 
-```python
-def sample_box(n):
-    draws = []
-    while len(draws) < n:
-        u, v = np.random.random(2)
-        x = {{ proposal.code }}
-        if {{ (height + 0.00005) | fixed(4) }} * v <= {{ density.code }}:
-            draws.append(x)
-    return draws
-```
+{{ listing() }}
 """
 
 
-def program(v: Values, bottom: float = 0, top: float = 1) -> RejectionProgram:
-    """Rejection from a box between those shares of the tightest one's height."""
-    height = formula("c + h*v", c=bottom * v.height, h=(top - bottom) * v.height)
-    return RejectionProgram(v.density, v.proposal, height)
+def sample_box(v: Values, n: int) -> np.ndarray:
+    draws, missing = np.empty(0), n
+    while missing:
+        u = np.random.random(missing)
+        x = v.proposal(u)
+        y = round(v.height + 0.00005, 4) * np.random.random(missing)
+        under = y <= v.density(x)
+        draws = np.append(draws, x[under])
+        missing = n - len(draws)
+    return draws
+
+
+def one_at_a_time(v: Values, n: int) -> list[float]:
+    draws: list[float] = []
+    while len(draws) < n:
+        u = random.random()
+        x = v.proposal(u)
+        if v.height * random.random() <= v.density(x):
+            draws.append(x)
+    return draws
 
 
 def right(v: Values) -> dict:
-    return {"sample_box": [*program(v).right(), program(v, top=1.3).code]}
+    return {"sample_box": [sample_box, one_at_a_time, changed(sample_box, height=1.3 * v.height)]}
 
 
-def too_low(v: Values, sampler: RejectionProgram, lowest: float) -> Mistake:
+def too_low(v: Values, lowest: float) -> Mistake:
     """Boxes that cut off more and more. The one to catch is the highest that about 140,000 draws show well."""
     f = v.density(v.proposal((np.arange(500) + 0.5) / 500)) / v.height
     tops = np.arange(0.98, lowest, -0.01)
@@ -58,20 +65,20 @@ def too_low(v: Values, sampler: RejectionProgram, lowest: float) -> Mistake:
     caught = min(int(np.searchsorted(distances, 0.029)), len(tops) - 1)
     return Mistake(
         "box-too-low", "The box is too low, so the top of the density is cut flat. It must reach the maximum of f.",
-        sample_box=sampler.lowered(tops[caught]), other_amounts=[sampler.lowered(top) for top in tops[steps]],
+        sample_box=changed(sample_box, height=tops[caught] * v.height),
+        other_amounts=[changed(sample_box, height=top * v.height) for top in tops[steps]],
     )  # fmt: skip
 
 
 def mistakes(v: Values) -> list[Mistake]:
     top, efficiency = float(v.curve(float(v.peak))), 1 / (v.width * v.height)
     lowest, accepted = v.floor / top, v.height * v.vs <= v.fs
-    sampler = program(v)
     found = [
-        *sampler.mistakes("sample_box", cut=round(float(v.law.inverse(0.9)), 2)),
-        too_low(v, sampler, lowest + 0.1),
+        *rejection_mistakes("sample_box", sample_box, cut=round(float(v.law.inverse(0.9)), 2)),
+        too_low(v, lowest + 0.1),
         Mistake(
             "comparison-reversed", "The points above the curve are kept. It is those under it that follow f.",
-            box_decisions=~accepted, sample_box=replace(sampler, keep="x[y > {f}]").code,
+            box_decisions=~accepted, sample_box=changed(sample_box, under=lambda x, y: y > v.density(x)),
         ),
         Mistake(
             "height-not-scaled", "The number v is compared with f as it is. First scale it to the box's height.",
@@ -95,7 +102,7 @@ def mistakes(v: Values) -> list[Mistake]:
         found.append(Mistake("rejected-share", advice, box_efficiency=1 - efficiency))
     if v.floor:
         advice = "The box starts at the minimum of f. The strip below it is probability too, so start from 0."
-        floored = program(v, bottom=lowest).code
+        floored = changed(sample_box, y=lambda missing: np.random.uniform(lowest * v.height, v.height, missing))
         found.append(Mistake("box-floor-at-min", advice, box_height=(1 - lowest) * v.height, sample_box=floored))
     else:
         advice = "This is the average of f. A box of area 1 cannot cover it: find the maximum."

@@ -1,8 +1,8 @@
-from dataclasses import replace
+import random
 
 import numpy as np
 
-from grader.authoring import Mistake, RejectionProgram, Solution, Values, formula
+from grader.authoring import Mistake, Solution, Values, changed, rejection_mistakes
 
 WORKED = r"""
 The smallest $A$ is the largest value of $f/g$. Set the derivative of its logarithm to zero:
@@ -17,52 +17,61 @@ $$A = \frac{f({{ touch | sig(5) }})}{g({{ touch | sig(5) }})}
 The area under $f$ is 1, so the efficiency is $1/A = {{ (1 / area) | fixed(4) }}$. The sampler draws $x$ from $g$ by
 inversion and a height uniformly under the envelope at $x$, until $n$ points have fallen under $f$:
 
-```python
-def sample_envelope(n):
-    draws = []
-    while len(draws) < n:
-        u, v = np.random.random(2)
-        x = {{ proposal.code }}
-        y = v * {{ (area + 0.00005) | fixed(4) }} * {{ g.code }}
-        if y <= {{ density.code }}:
-            draws.append(x)
-    return draws
-```
+{{ listing() }}
 """
 
 
-def program(v: Values) -> RejectionProgram:
-    return RejectionProgram(v.density, v.proposal, formula("A*g*v", A=v.area, g=v.g))
+def sample_envelope(v: Values, n: int) -> np.ndarray:
+    draws, missing = np.empty(0), n
+    while missing:
+        u = np.random.random(missing)
+        x = v.proposal(u)
+        y = round(v.area + 0.00005, 4) * v.g(x) * np.random.random(missing)
+        under = y <= v.density(x)
+        draws = np.append(draws, x[under])
+        missing = n - len(draws)
+    return draws
+
+
+def one_at_a_time(v: Values, n: int) -> list[float]:
+    draws: list[float] = []
+    while len(draws) < n:
+        u = random.random()
+        x = v.proposal(u)
+        if v.area * v.g(x) * random.random() <= v.density(x):
+            draws.append(x)
+    return draws
+
+
+def with_library_proposals(v: Values, n: int) -> np.ndarray:
+    x = np.random.exponential(1 / v.rate, int(2 * v.area * n) + 100)
+    ratio = v.density(x) / (v.area * v.g(x))
+    return x[np.random.random(len(x)) < ratio][:n]
 
 
 def right(v: Values) -> dict:
-    library_proposals = f"""
-        x = np.random.exponential(1 / {v.rate}, int(2 * {v.area} * n) + 100)
-        ratio = ({v.density.code}) / ({v.area} * {v.g.code})
-        return x[np.random.random(len(x)) < ratio][:n]
-    """
-    return {"sample_envelope": [*program(v).right(), library_proposals]}
+    return {"sample_envelope": [sample_envelope, one_at_a_time, with_library_proposals]}
 
 
 def mistakes(v: Values) -> list[Mistake]:
     mode = v.scale * v.numbers["k"] ** (1 / v.numbers["p"])
-    at_mode, sampler = float(v.density(mode) / v.g(mode)), program(v)
+    at_mode, peak = float(v.density(mode) / v.g(mode)), float(v.density(mode))
     found = [
-        *sampler.mistakes("sample_envelope", cut=round(float(v.law.inverse(0.98)), 2)),
+        *rejection_mistakes("sample_envelope", sample_envelope, cut=round(float(v.law.inverse(0.98)), 2)),
         Mistake(
             "envelope-too-low", "The envelope dips below the density, and the draws follow whichever is lower. "
             "The height must be uniform up to A·g(x), with an A that covers f everywhere.",
-            sample_envelope=sampler.lowered(min(1 / v.area, 0.77)),
-            other_amounts=[sampler.lowered(share) for share in np.geomspace(0.94, 0.2, 36)],
+            sample_envelope=changed(sample_envelope, area=min(1, 0.77 * v.area)),
+            other_amounts=[changed(sample_envelope, area=share * v.area) for share in np.geomspace(0.94, 0.2, 36)],
         ),
         Mistake(
             "flat-acceptance", "The height is drawn as in a box. The proposals already crowd where g is large, so "
             "it must be uniform up to the envelope at x.",
-            sample_envelope=replace(sampler, height=formula("h*v", h=float(v.density(mode)))).code,
+            sample_envelope=changed(sample_envelope, y=lambda missing: peak * np.random.random(missing)),
         ),
         Mistake(
             "comparison-reversed", "The points above the density are kept. It is those under it that follow f.",
-            sample_envelope=replace(sampler, keep="x[y > {f}]").code,
+            sample_envelope=changed(sample_envelope, under=lambda x, y: y > v.density(x)),
         ),
         Mistake(
             "touch-at-mode", "This matches the envelope to the density's peak. It is the ratio f/g that must be "

@@ -1,4 +1,10 @@
-from grader.authoring import Mistake, Solution, Values, formula, inversion_programs
+import math
+import random
+
+import numpy as np
+from scipy.special import ndtri
+
+from grader.authoring import Mistake, Solution, Values, changed, formula
 
 WORKED = r"""
 The tree's density integrates to $F(x) = {{ cdf }}$. Solving $F(x) = u$ for $x$ gives
@@ -8,15 +14,7 @@ $$F^{-1}(u) = {{ inverse }}.$$
 One simulation draws the two random costs independently and adds all three. The estimates are the mean and the
 variance of $n$ such prices. NumPy's normal sampler takes the standard deviation, here ${{ energy_sd }}$.
 
-```python
-def sample_tree_price(n):
-    u = np.random.random(n)
-    return {{ inverse.code }}
-
-def estimate_timber_cost(n):
-    price = {{ labour }} + np.random.normal({{ energy_mean }}, {{ energy_sd }}, n) + sample_tree_price(n)
-    return price.mean(), price.var(ddof=1)
-```
+{{ listing() }}
 
 As a check, means add, and so do the variances of independent costs. The estimates should settle near the mean
 ${{ labour }} + {{ energy_mean }} + {{ tree.mean | fixed(4) }} = {{ model.mean | fixed(4) }}$ and the variance
@@ -24,49 +22,53 @@ ${{ energy_sd ** 2 }} + {{ tree.variance | fixed(4) }} = {{ model.variance | fix
 """
 
 
-def simulation(v: Values, **changed: object) -> str:
-    """The right program, but for the steps that are changed."""
-    steps = {
-        "labour": v.labour,
-        "energy": f"np.random.normal({v.energy_mean}, {v.energy_sd}, n)",
-        "tree": v.inverse.code,
-        "result": "price.mean(), price.var(ddof=1)",
-    }
-    return "u = np.random.random(n)\nprice = {labour} + {energy} + {tree}\nreturn {result}".format(**steps | changed)
+def sample_tree_price(v: Values, n: int) -> np.ndarray:
+    u = np.random.random(n)
+    return v.inverse(u)
+
+
+def estimate_timber_cost(v: Values, n: int) -> tuple[float, float]:
+    tree = sample_tree_price(v, n)
+    energy = np.random.normal(v.energy_mean, v.energy_sd, n)
+    price = v.labour + energy + tree
+    return price.mean(), price.var(ddof=1)
+
+
+def one_batch_at_a_time(v: Values, n: int) -> tuple[float, float]:
+    total = squares = 0.0
+    for _ in range(n):
+        tree = v.scale * (-math.log(1 - random.random())) ** (1 / v.shape)
+        price = tree + random.gauss(v.energy_mean, v.energy_sd) + v.labour
+        total += price
+        squares += price**2
+    return total / n, squares / n - (total / n) ** 2
+
+
+def from_one_uniform(v: Values, n: int) -> tuple[float, float]:
+    u = np.random.random(n)
+    z = ndtri(u)
+    price = v.labour + v.energy_mean + v.energy_sd * z + v.inverse(u)
+    return price.mean(), price.var(ddof=1)
 
 
 def right(v: Values) -> dict:
-    loop = f"""
-        total = squares = 0
-        for _ in range(n):
-            tree = {v.scale} * (-math.log(1 - random.random())) ** (1 / {v.shape})
-            price = tree + random.gauss({v.energy_mean}, {v.energy_sd}) + {v.labour}
-            total += price
-            squares += price**2
-        return total / n, squares / n - (total / n) ** 2
-    """
-    return {"sample_tree_price": inversion_programs(v.inverse), "estimate_timber_cost": [simulation(v), loop]}
+    mirrored = changed(sample_tree_price, u=lambda n: 1 - np.random.default_rng(2024).random(n))
+    return {
+        "sample_tree_price": [sample_tree_price, mirrored],
+        "estimate_timber_cost": [estimate_timber_cost, one_batch_at_a_time],
+    }
 
 
 def mistakes(v: Values) -> list[Mistake]:
-    def wrong_step(id: str, advice: str, **changed: object) -> Mistake:
-        return Mistake(id, advice, estimate_timber_cost=simulation(v, **changed))
+    def wrong_step(id: str, advice: str, **steps: object) -> Mistake:
+        return Mistake(id, advice, estimate_timber_cost=changed(estimate_timber_cost, **steps))
 
     def wrong_inverse(id: str, advice: str, text: str) -> Mistake:
         inverse = formula(text, k=v.shape, s=v.scale)
-        program = simulation(v, tree=inverse.code)
+        program = changed(estimate_timber_cost, inverse=inverse)
         return Mistake(id, advice, tree_inverse=inverse, sample_tree_price=inverse, estimate_timber_cost=program)
 
-    def energy(sd: float) -> str:
-        return f"np.random.normal({v.energy_mean}, {sd}, n)"
-
-    def one_uniform(u: str) -> Mistake:
-        advice = "One random number drives both costs, so they are not independent. Give each cost its own."
-        program = simulation(v, energy=f"{v.energy_mean} + {v.energy_sd} * ndtri({u})")
-        return Mistake(
-            "one-uniform-for-both", advice, estimate_timber_cost=f"from scipy.special import ndtri\n{program}"
-        )
-
+    one_uniform = "One random number drives both costs, so they are not independent. Give each cost its own."
     return [
         wrong_inverse(
             "power-not-root", "The power is applied again, not undone. A k-th power is undone by the power 1/k.",
@@ -89,30 +91,33 @@ def mistakes(v: Values) -> list[Mistake]:
         ),
         wrong_step(
             "energy-drawn-once", "One energy cost serves all n batches. Ask the normal sampler for n of them.",
-            energy=f"np.random.normal({v.energy_mean}, {v.energy_sd})",
+            energy=lambda: np.random.normal(v.energy_mean, v.energy_sd),
         ),
         wrong_step(
             "variance-for-sd", "The normal sampler was given the variance. It takes the standard deviation.",
-            energy=energy(v.energy_sd**2),
+            energy_sd=v.energy_sd**2,
         ),
         wrong_step(
             "sd-taken-as-variance", "The energy's standard deviation was treated as a variance: no root is needed.",
-            energy=energy(v.energy_sd**0.5),
+            energy_sd=v.energy_sd**0.5,
         ),
         wrong_step(
             "sd-for-variance", "The second entry is the standard deviation. The variance is its square.",
-            result="price.mean(), price.std(ddof=1)",
+            returns=lambda price: (price.mean(), price.std(ddof=1)),
         ),
         wrong_step(
             "variance-of-mean",
             "The second entry is the variance of the estimated mean. That of one batch's price is not divided by n.",
-            result="price.mean(), price.var(ddof=1) / n",
+            returns=lambda price, n: (price.mean(), price.var(ddof=1) / n),
         ),
-        one_uniform("u"),
-        one_uniform("1 - u"),
+        Mistake("one-uniform-for-both", one_uniform, estimate_timber_cost=from_one_uniform),
+        Mistake(
+            "one-uniform-for-both", one_uniform,
+            estimate_timber_cost=changed(from_one_uniform, z=lambda u: ndtri(1 - u)),
+        ),
         Mistake(
             "no-simulation", "The task is to estimate by simulation. The closed form is only a check.",
-            estimate_timber_cost=f"return {v.model.mean}, {v.model.variance}",
+            estimate_timber_cost=lambda n: (v.model.mean, v.model.variance),
         ),
     ]  # fmt: skip
 

@@ -1,4 +1,9 @@
-from grader.authoring import Mistake, Solution, Values
+import random
+from typing import Any
+
+import numpy as np
+
+from grader.authoring import Mistake, Solution, Values, changed
 
 WORKED = r"""
 **Antithetic variates.** The mirror image of $x$ is ${{ b }} - x$. Since $f$ is monotone, a high value is paired with
@@ -14,29 +19,7 @@ $x$. The estimate is the average of $f/p$, which is nearly constant.
 
 **Stratified sampling.** With equally many points in each stratum, only the variation within strata remains.
 
-```python
-def f(x):
-    return {{ f.code }}
-
-def estimate_antithetic(n):
-    x = np.random.uniform(0, {{ b }}, n // 2)
-    return {{ b }} * np.mean((f(x) + f({{ b }} - x)) / 2)
-
-def estimate_control(n):
-    x = np.random.uniform(0, {{ b }}, n)
-    y = f(x)
-    beta = np.cov(y, x)[0, 1] / np.var(x, ddof=1)
-    return {{ b }} * np.mean(y - beta * (x - {{ b / 2 }}))
-
-def estimate_importance(n):
-    u = np.random.random(n)
-    x = {{ formula("b*(sqrt(1 + t*(2 + t)*u) - 1)/t", b=b, t=tilt).code }}
-    return np.mean(f(x) * {{ area }} / ({{ shape.code }}))
-
-def estimate_stratified(n):
-    stratum = np.arange(n) % 10
-    return {{ b }} * np.mean(f({{ b }} * (stratum + np.random.random(n)) / 10))
-```
+{{ listing() }}
 
 All four settle near $I = {{ value | sig(6) }}$.
 
@@ -55,92 +38,116 @@ NOISY = {
 }
 
 
-def with_f(v: Values, *lines: str) -> str:
-    return "\n".join([f"b, f = {v.b}, lambda x: {v.f.code}", *lines])
+def f(v: Values, x: np.ndarray) -> np.ndarray:
+    return v.f(x)
 
 
-def uniform(v: Values, result: str, count: str = "n") -> str:
-    return with_f(v, f"x = b * np.random.random({count})", f"return {result}")
+def estimate_antithetic(v: Values, n: int) -> float:
+    x = np.random.uniform(0, v.b, n // 2)
+    pairs = (f(v, x) + f(v, v.b - x)) / 2
+    return v.b * np.mean(pairs)
 
 
-def tilted(v: Values, result: str) -> str:
-    point = f"x = b * (np.sqrt(1 + {v.tilt * (2 + v.tilt)} * np.random.random(n)) - 1) / {v.tilt}"
-    return with_f(v, point, f"return {result}")
+def estimate_control(v: Values, n: int) -> float:
+    x = np.random.uniform(0, v.b, n)
+    y = f(v, x)
+    beta = np.cov(y, x)[0, 1] / np.var(x, ddof=1)
+    return v.b * np.mean(y - beta * (x - v.b / 2))
 
 
-def stratified(v: Values, result: str, start: str = "np.arange(10)") -> str:
-    return with_f(v, f"x = b * ({start} + np.random.random((n // 10, 10))) / 10", f"return {result}")
+def estimate_importance(v: Values, n: int) -> float:
+    u = np.random.random(n)
+    root = np.sqrt(1 + v.tilt * (2 + v.tilt) * u)
+    x = v.b * (root - 1 if v.tilt > 0 else 1 - root) / abs(v.tilt)
+    density = v.shape(x) / v.area
+    return np.mean(f(v, x) / density)
+
+
+def estimate_stratified(v: Values, n: int) -> float:
+    stratum = np.arange(n) % 10
+    x = v.b * (stratum + np.random.random(n)) / 10
+    return v.b * np.mean(f(v, x))
+
+
+def antithetic_in_a_list(v: Values, n: int) -> float:
+    points = [random.uniform(0, v.b) for _ in range(n)]
+    return v.b * f(v, np.array(points + [v.b - x for x in points])).mean()
+
+
+def control_after_a_pilot(v: Values, n: int) -> float:
+    pilot, x = np.random.uniform(0, v.b, (2, n // 2))
+    beta = np.polyfit(pilot, f(v, pilot), 1)[0]
+    return v.b * np.mean(f(v, x) - beta * (x - v.b / 2))
+
+
+def importance_by_rejection(v: Values, n: int) -> float:
+    x, y = np.random.random((2, 4 * n)) * [[v.b], [v.b * max(1, 1 + v.tilt)]]
+    x = x[y < v.shape(x)][:n]
+    return np.mean(f(v, x) * v.area / v.shape(x))
+
+
+def one_point_a_stratum(v: Values, n: int) -> float:
+    ends = np.linspace(0, v.b, n + 1)
+    return v.b * f(v, np.random.uniform(ends[:-1], ends[1:])).mean()
+
+
+def plain(v: Values, n: int) -> float:
+    return v.b * np.mean(f(v, np.random.uniform(0, v.b, n)))
 
 
 def right(v: Values) -> dict:
-    pairs = "points = [random.uniform(0, b) for _ in range(n)]"
-    fitted = "x = np.random.uniform(0, b, n)\ny = f(x)\nbeta = np.cov(y, x)[0, 1] / np.var(x)"
-    pilot = "pilot, x = np.random.uniform(0, b, (2, n // 2))\nbeta = np.polyfit(pilot, f(pilot), 1)[0]"
-    rejection = (
-        f"x, y = np.random.random((2, 4 * n)) * [[b], [b * {max(1, 1 + v.tilt)}]]\nx = x[y < {v.shape.code}][:n]"
-    )
+    calculated = changed(estimate_control, beta=float(f"{v.coefficient:.4g}"))
     return {
-        "estimate_antithetic": [
-            uniform(v, "b * np.mean(f(x) + f(b - x)) / 2", "n // 2"),
-            with_f(v, pairs, "x = np.array(points + [b - x for x in points])", "return b * f(x).mean()"),
-        ],
-        "estimate_control": [
-            uniform(v, f"b * np.mean(f(x) - {v.coefficient:.4g} * (x - b / 2))"),
-            with_f(v, fitted, "return b * (y.mean() - beta * (x.mean() - b / 2))"),
-            with_f(v, pilot, "return b * np.mean(f(x) - beta * (x - b / 2))"),
-        ],
-        "estimate_importance": [
-            tilted(v, f"{v.area} * np.mean(f(x) / ({v.shape.code}))"),
-            with_f(v, rejection, f"density = ({v.shape.code}) / {v.area}", "return np.mean(f(x) / density)"),
-        ],
-        "estimate_stratified": [
-            stratified(v, "b * np.mean(f(x))"),
-            with_f(v, "ends = np.linspace(0, b, n + 1)", "return b * f(np.random.uniform(ends[:-1], ends[1:])).mean()"),
-        ],
-    }  # fmt: skip
+        "estimate_antithetic": [estimate_antithetic, antithetic_in_a_list],
+        "estimate_control": [estimate_control, calculated, control_after_a_pilot],
+        "estimate_importance": [estimate_importance, importance_by_rejection],
+        "estimate_stratified": [estimate_stratified, one_point_a_stratum],
+    }
 
 
 def mistakes(v: Values) -> list[Mistake]:
-    plain = uniform(v, "b * np.mean(f(x))")
-    found = [
-        Mistake("too-noisy", f"The variance is not reduced enough. {advice}", credit=0, **{f"estimate_{way}": plain})
-        for way, advice in NOISY.items()
-    ]
+    def too_noisy(way: str) -> Mistake:
+        answers: dict[str, Any] = {f"estimate_{way}": plain}
+        return Mistake("too-noisy", f"The variance is not reduced enough. {NOISY[way]}", **answers)
+
+    found = list(map(too_noisy, NOISY))
     found += [
         Mistake(
             "pairs-not-averaged", "Each pair is added but not halved. Divide by the number of values, not of pairs.",
-            estimate_antithetic=uniform(v, "b * np.mean(f(x) + f(b - x))", "n // 2"),
+            estimate_antithetic=changed(estimate_antithetic, pairs=lambda x: f(v, x) + f(v, v.b - x)),
         ),
         Mistake(
             "control-mean-forgotten", "Subtracting the control shifts the estimate. Add its known mean back.",
-            estimate_control=uniform(v, f"b * np.mean(f(x) - {v.coefficient:.4g} * x)"),
+            estimate_control=changed(
+                estimate_control, beta=v.coefficient, returns=lambda x, y, beta: v.b * np.mean(y - beta * x)
+            ),
         ),
         Mistake(
             "weights-forgotten", "The points crowd where the density is high. Divide each value of f by the density.",
-            estimate_importance=tilted(v, "np.mean(f(x))"),
+            estimate_importance=changed(estimate_importance, density=1),
         ),
         Mistake(
             "density-not-normalised", "The weights use a function that is only proportional to the density. Scale it "
-            "to have integral 1.", estimate_importance=tilted(v, f"np.mean(f(x) / ({v.shape.code}))"),
+            "to have integral 1.", estimate_importance=changed(estimate_importance, area=1),
         ),
         Mistake(
             "strata-not-weighted", "The strata's means are added as they are. Multiply each by its stratum's width.",
-            estimate_stratified=stratified(v, "f(x).mean(axis=0).sum()"),
+            estimate_stratified=changed(estimate_stratified, returns=lambda x: 10 * np.mean(f(v, x))),
         ),
         Mistake(
             "first-stratum-only", "Every point lies in the first stratum. Add each stratum's left end to its points.",
-            estimate_stratified=stratified(v, "b * np.mean(f(x))", start="0"),
+            estimate_stratified=changed(estimate_stratified, stratum=0),
         ),
         Mistake(
             "no-simulation", "Midpoints and unscrambled sequences are not random, so their error is a bias. Draw "
             "each point at random within its stratum, or scramble the sequence.",
-            estimate_stratified=with_f(v, "return b * np.mean(f(b * (np.arange(n) + 0.5) / n))"),
+            estimate_stratified=changed(estimate_stratified, x=lambda n: v.b * (np.arange(n) + 0.5) / n),
         ),
     ]  # fmt: skip
     if v.b != 1:
         found.append(Mistake(
             "width-forgotten", "The mean of f is only its average height. An area also needs the interval's width.",
-            estimate_antithetic=uniform(v, "np.mean(f(x) + f(b - x)) / 2", "n // 2"),
+            estimate_antithetic=changed(estimate_antithetic, returns=lambda pairs: np.mean(pairs)),
         ))  # fmt: skip
     return found
 

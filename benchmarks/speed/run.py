@@ -127,7 +127,7 @@ class Bench:
         report("mcgrade demo, two cores", measure("mcgrade", "demo", cores=2, cwd=self.folder))
 
     def generating(self) -> None:
-        from grader.course.starting import STARTER
+        from grader.workflows.starting import STARTER
 
         for name, file in (("flagships", "assignment.toml"), ("exam", "assignments/exam.toml")):
             cost = self.generate(name, 1000, (STARTER / file).read_text())

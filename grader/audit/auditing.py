@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from grader.audit import texts
-from grader.authoring import Explanation, Number, Part
+from grader.authoring import Part
 from grader.bank.answers import as_script
 from grader.bank.catalogue import Entry
 from grader.bank.loading import load, nearest_line
@@ -21,7 +21,7 @@ from grader.judge.fairness import flaws, sample_questions
 from grader.judge.results import PartResult
 from grader.judge.submission import mark_files
 from grader.pages.markdown import maths_errors
-from grader.portable.records import Limits
+from grader.portable.loader.records import Limits
 from grader.run import Runner
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
@@ -70,12 +70,11 @@ def audit(entry: Entry, runner: Runner, variants: int) -> Audit:
             trial.check_stubs(handout)
             text = texts.student_text(question)
             leaks.update({p.name: int(texts.gives_away(p, question, text, handout)) for p in question.parts})
-            fractional.update(p.name for p in question.parts if not (isinstance(p, Number) and p.answer.is_integer()))
+            fractional.update(p.name for p in question.parts if not p.is_shown_by_chance)
     except InputError as error:
         found.problems.append(str(error))
     for name, count in leaks.items():
         problem = f"the handout shows the answer to {name} in {count} of {found.variants} variants"
-        # A whole-number answer, such as a period that equals the modulus, often stands in the text by chance.
         by_chance = found.variants // 2 if name in fractional else found.variants - 1
         found.record("no leak", count <= max(1, by_chance), problem)
     found.seconds = time.perf_counter() - started
@@ -93,7 +92,7 @@ class _Trial:
 
     def check_texts(self) -> None:
         variant = self.question.variant
-        options = [option for part in self.question.parts for option in getattr(part, "options", ())]
+        options = [option for part in self.question.parts for _, option in part.lettered]
         statement = "\n\n".join([texts.student_text(self.question), *options])
         for what, text in (("statement", statement), ("worked solution", variant.worked_solution)):
             faults = maths_errors(text) + [f"has the untidy {found!r}" for found in [texts.untidy(text)] if found]
@@ -101,7 +100,7 @@ class _Trial:
             self._record("renders", not faults, f"the {what} {'; '.join(faults)}")
 
     def check_right_answers(self) -> None:
-        parts = [part for part in self.question.parts if not isinstance(part, Explanation)]
+        parts = [part for part in self.question.parts if not part.by_hand]
         right = self.question.variant.right_answers
         for part in parts:
             if not right[part.name]:
@@ -120,7 +119,7 @@ class _Trial:
         unfair = {part.name: flaws(part, self.question) for part in self.question.parts}
         for mistake in self.question.variant.mistakes:
             parts = [p for p in self.question.parts if p.name in mistake.answers and mistake.id not in unfair[p.name]]
-            answers = [(part, mistake.answers[part.name]) for part in parts]
+            answers = [(part, part.adopted(mistake.answers[part.name], self.question.variant.values)) for part in parts]
             for result in self._marked(answers, mistake.id):
                 what = f"{mistake.id} in {result.name}"
                 caught = result.status in ("wrong", "partial")

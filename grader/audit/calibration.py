@@ -3,28 +3,23 @@
 Programs run in this process, through the same seeding, tests and diagnosis as a student's.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
-from grader.audit.baselines import interval_rejects, kstest_rejects
-from grader.authoring import Estimator, Sampler
 from grader.bank.catalogue import Entry
 from grader.bank.loading import blame_author, load
 from grader.bank.questions import Question
-from grader.judge.estimators import judge_estimator
 from grader.judge.fairness import sample_questions
-from grader.judge.planning import aims_of, calls_of, fingerprint, goal_of
-from grader.judge.programs import Program
-from grader.judge.samplers import judge_sampler
-from grader.judge.verdicts import Case, Verdict
+from grader.kinds.function import FunctionPart
+from grader.kinds.verdicts import Case, Verdict
+from grader.programs import Program
 from grader.seeds import derive_seed
-from grader.stats import estimator_trial, sampler_trial
-from grader.stats.draws import Reference
 from grader.stats.rounds import Policy
 from grader.version import __version__
 
@@ -63,38 +58,24 @@ class Measurement:
     misnamed: int = 0
 
 
+@dataclass(frozen=True)
 class _Subject:
     """One program on one variant."""
 
-    def __init__(self, part: Sampler | Estimator, question: Question, answer: object, policy: Policy) -> None:
-        self.part, self.question, self.policy = part, question, policy
-        self.plan = question.plans[part.name]
-        self.program = Program(part, answer)
-        if isinstance(part, Sampler):
-            self.reference, self.size = Reference(part.law), self.plan["n"]
-        else:
-            self.size = sum(calls_of(self.plan).sizes)
+    part: FunctionPart
+    question: Question
+    program: Program
+    policy: Policy
 
-    def rejections(self, seed: int, *, confirmed: bool) -> tuple[bool, bool]:
-        """Whether we reject, in one round or after confirmation, and whether the baseline does."""
-        part, policy = self.part, self.policy
-        if isinstance(part, Sampler):
-            sample, aims = partial(self.program.sample, part.name), aims_of(self.plan)
-            if confirmed:
-                draws = sampler_trial.try_sampler(sample, self.reference, self.size, aims, policy, seed).trial.rounds
-            else:
-                draws = [sampler_trial.play_round(sample(self.size, seed), self.reference, self.size, aims, seed)]
-            return draws[-1].rejects(policy.level), kstest_rejects(draws[0].data, part.law)
-        estimate, goal, calls = partial(self.program.estimate, part.name), goal_of(part), calls_of(self.plan)
-        if confirmed:
-            rounds = estimator_trial.try_estimator(estimate, goal, calls, policy, seed).rounds
-        else:
-            rounds = [estimator_trial.play_round(estimate, goal, calls, seed)]
-        return rounds[-1].rejects(policy.level), interval_rejects(rounds[0].data, goal)
+    @property
+    def plan(self) -> Mapping[str, Any]:
+        return self.question.plans[self.part.name]
+
+    def case(self, seed: int) -> Case:
+        return Case(self.program, seed, self.policy, partial(self.question.variant.mistakes_in, self.part), self.plan)
 
     def verdict(self, seed: int) -> Verdict:
-        case = Case(self.program, self.question.variant, seed, self.policy, self.plan)
-        return judge_sampler(self.part, case) if isinstance(self.part, Sampler) else judge_estimator(self.part, case)
+        return self.part.judge_function(self.case(seed))
 
 
 @lru_cache(maxsize=2)
@@ -103,24 +84,26 @@ def _subjects(entry: Entry, effort: Effort) -> dict[tuple[str, str | None], list
     subjects: dict[tuple[str, str | None], list[_Subject]] = {}
     for _, question in sample_questions(load(entry), effort.variants, policy):
         for part in question.parts:
-            if isinstance(part, Sampler | Estimator):
+            if isinstance(part, FunctionPart) and part.is_statistical:
                 hidden = question.plans[part.name]["hidden"]
                 answers = [(None, answer) for answer in question.variant.right_answers[part.name][:1]]
-                wrong = [(m.id, m.answers[part.name]) for m in question.variant.mistakes_in(part) if m.id not in hidden]
+                wrong = [(m.id, m.answer) for m in question.variant.mistakes_in(part) if m.id not in hidden]
                 for mistake, answer in (*answers, *wrong):
-                    subjects.setdefault((part.name, mistake), []).append(_Subject(part, question, answer, policy))
+                    subjects.setdefault((part.name, mistake), []).append(
+                        _Subject(part, question, answer.as_handed_in(), policy)
+                    )
     return subjects
 
 
 def cells(entry: Entry, effort: Effort) -> list[Cell]:
     with blame_author(entry):
         subjects = _subjects(entry, effort)
-    sources = {key: [subject.program.source for subject in group] for key, group in subjects.items()}
+    sources = {key: [subject.program.definition for subject in group] for key, group in subjects.items()}
     found = []
     for (part, mistake), group in subjects.items():
         # A mistake is named among its rivals, so it depends on them too.
         programs = [listed for key, listed in sources.items() if key[0] == part and bool(key[1]) == bool(mistake)]
-        inputs = repr((__version__, effort, part, mistake, programs, [(fingerprint(s.part), s.plan) for s in group]))
+        inputs = repr((__version__, effort, part, mistake, programs, [(s.part.fingerprint, s.plan) for s in group]))
         found.append(Cell(entry, part, mistake, f"{derive_seed('calibration', inputs):x}"))
     return found
 
@@ -143,12 +126,12 @@ def measure(cell: Cell, effort: Effort) -> Measurement:
     rejected = baseline = 0
     with blame_author(cell.entry):
         for subject, seed in runs("tries", tries):
-            ours, theirs = subject.rejections(seed, confirmed=is_mistake)
+            ours, theirs = subject.part.rejections(subject.case(seed), confirmed=is_mistake)
             # A library sampler passes the tests, and loses marks only afterwards.
             rejected += ours or (is_mistake and subject.verdict(seed).credit < 1)
             baseline += theirs
         names = [subject.verdict(seed).mistake for subject, seed in runs("names", effort.namings * is_mistake)]
-    sizes = [subject.size for subject in subjects]
+    sizes = [subject.part.simulations(subject.plan) for subject in subjects]
     named = names.count(cell.mistake)
     return Measurement(
         cell.key, cell.entry.id, cell.part, cell.mistake, (min(sizes), max(sizes)), tries, rejected, baseline,

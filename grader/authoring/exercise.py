@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any, Literal
 
-from grader.authoring.parts import Part
 from grader.authoring.picking import Pick
+from grader.kinds.part import Part
 
 
 class Values(SimpleNamespace):

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from grader.authoring.exercise import Values
-from grader.portable.typed import Expression
 
 
 @dataclass(frozen=True, init=False)
 class Mistake:
     """A known mistake, written as the answer that it gives to each part that it affects, by the part's name.
 
-    That is a number, a list, an option's text, a `formula(...)` or a program. A program is the body of
-    `def name(n):`, with `np`, `math` and `random` imported. For a sampler, a formula in u stands for inversion
+    That is a number, a list, an option's text, a `formula(...)` or a program. A program is a function, often a
+    `changed(...)` right one, or else a function's body as text. For a sampler, a formula in u stands for inversion
     through it. `advice` is plain text for the student and should not give the answer away; `credit` is the share
     of the part's points that the mistake keeps.
 
@@ -24,11 +23,11 @@ class Mistake:
     id: str
     advice: str
     credit: float
-    other_amounts: Sequence[str]
+    other_amounts: Sequence[Any]
     answers: Mapping[str, Any]
 
     def __init__(
-        self, id: str, advice: str, *, credit: float = 0.0, other_amounts: Sequence[str] = (), **answers: Any
+        self, id: str, advice: str, *, credit: float = 0.0, other_amounts: Sequence[Any] = (), **answers: Any
     ) -> None:
         if not 0 <= credit < 1:
             raise ValueError(f"mistake {id}: credit must be at least 0 and below 1, not {credit}")
@@ -46,16 +45,3 @@ class Solution:
     worked: str
     mistakes: Callable[[Values], Sequence[Mistake]]
     right: Callable[[Values], Mapping[str, Sequence[Any]]] | None = None
-
-
-def inversion_programs(inverse: Expression) -> list[str]:
-    """Two right programs for inversion through a formula in u: with arrays, and with a loop that uses 1 − U."""
-    return [
-        f"u = np.random.random(n)\nreturn {inverse.code}",
-        "rng = np.random.default_rng(2024)\n"
-        "draws = []\n"
-        "while len(draws) < n:\n"
-        "    u = 1 - rng.random(min(500, n - len(draws)))\n"
-        f"    draws.extend({inverse.code})\n"
-        "return draws",
-    ]

@@ -7,16 +7,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 from typing import TypeVar
 
 from grader.authoring import Exercise, Solution
 from grader.bank.catalogue import Entry
-from grader.errors import GraderFault, InputError
+from grader.errors import ExerciseError, GraderFault, InputError
+from grader.programs.syntax import SOURCE
 
 T = TypeVar("T")
-REMEDY = "Correct the exercise or its parameters, then check it with `mcgrade audit`."
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,9 @@ def _defined(file: Path, source: bytes, name: str, kind: type[T]) -> T:
     module = ModuleType(f"mcgrade_{name}_{file.stem}")
     module.__file__ = str(file)
     sys.modules[module.__name__] = module  # dataclasses look their module up
-    exec(compile(source, file, "exec"), vars(module))
+    code = compile(source, file, "exec")
+    vars(module)[SOURCE] = decode_source(source)
+    exec(code, vars(module))
     found = getattr(module, name, None)
     if not isinstance(found, kind):
         raise InputError(f"defines no {name}.", file=file, remedy=f"End it with `{name} = {kind.__name__}(...)`.")
@@ -73,7 +76,7 @@ def blame_author(entry: Entry, function: object = None) -> Iterator[None]:
             problem = f"a program fails at `{failing[:80]}` with {problem}"
         else:
             file, line = _own_place(error, entry, function)
-        raise InputError(problem, file=file, place=f"line {line}" if line else "", remedy=REMEDY) from error
+        raise ExerciseError(problem, file=file, place=f"line {line}" if line else "") from error
 
 
 def _own_place(error: BaseException, entry: Entry, function: object) -> tuple[Path, int | None]:

@@ -4,11 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from grader.authoring import Choice, Explanation, Number, Part
+from grader.authoring import Explanation, Part
 from grader.bank.variants import Variant
 from grader.errors import InputError, suggestion
-
-_FEWEST_OPTIONS, _MOST_OPTIONS = 4, 6
 
 
 @dataclass(frozen=True)
@@ -24,17 +22,6 @@ class Task:
     by_hand: Sequence[Mapping[str, Any]] = ()  # extra parts, each with name, prompt and points
 
 
-@dataclass(frozen=True, kw_only=True)
-class NumberChoice(Choice):
-    """A number part set as multiple choice, with its known mistakes as the other options."""
-
-    number: Number
-
-    @property
-    def kind(self) -> str:
-        return "choice"
-
-
 @dataclass(frozen=True)
 class Question:
     variant: Variant
@@ -43,7 +30,7 @@ class Question:
 
     @property
     def options(self) -> dict[str, Sequence[str]]:
-        return {part.name: list(part.options) for part in self.parts if isinstance(part, Choice)}
+        return {part.name: [option for _, option in part.lettered] for part in self.parts if part.lettered}
 
     @property
     def points(self) -> float:
@@ -52,12 +39,15 @@ class Question:
 
 def set_question(variant: Variant, task: Task) -> Question:
     parts = _chosen(variant.parts, task.parts, variant.id)
-    numbers = [part for part in parts if isinstance(part, Number)]
+    numbers = [part for part in parts if part.can_be_choice]
     if task.multiple_choice:
         names = None if isinstance(task.multiple_choice, bool) else task.multiple_choice
         converted = {part.name for part in _chosen(numbers, names, variant.id, "number part")}
         parts = [
-            _as_choice(part, variant) if isinstance(part, Number) and part.name in converted else part for part in parts
+            part.as_choice(variant.mistakes_in(part)).shuffled(variant.shuffle(part))
+            if part.name in converted
+            else part
+            for part in parts
         ]
     total = sum(part.points for part in parts)
     if task.points is not None and total:
@@ -67,20 +57,13 @@ def set_question(variant: Variant, task: Task) -> Question:
 
 def with_options(question: Question, printed: Mapping[str, Sequence[str]]) -> Question:
     """The question with its options as they were handed out, so that editing the exercise moves no letter."""
-    parts = [
-        _as_printed(part, printed[part.name], question.variant)
-        if isinstance(part, Choice) and part.name in printed
-        else part
-        for part in question.parts
-    ]
+    parts = [_as_printed(p, printed[p.name], question.variant) if p.name in printed else p for p in question.parts]
     return replace(question, parts=tuple(parts))
 
 
-def _as_printed(part: Choice, options: Sequence[str], variant: Variant) -> Choice:
-    if part.answer in options:
-        return replace(part, options=options)
-    if len(options) == len(part.options) and not isinstance(part, NumberChoice):
-        return part  # the right option was reworded, which keeps its place
+def _as_printed(part: Part, options: Sequence[str], variant: Variant) -> Part:
+    if printed := part.as_printed(options):
+        return printed
     raise InputError(
         f"the right answer to {part.name} is no longer among the options that were handed out.",
         file=variant.source.entry.exercise_file,
@@ -95,21 +78,3 @@ def _chosen(parts: Sequence[Part], names: Sequence[str] | None, id: str, what: s
             remedy = suggestion(name, known) if known else "It has none."
             raise InputError(f"{id} has no {what} {name!r}.", remedy=remedy)
     return [part for part in parts if names is None or part.name in names]
-
-
-def _as_choice(part: Number, variant: Variant) -> Part:
-    values = [part.answer]
-
-    def offer(value: float, room: int) -> None:
-        if len(values) < room and all(abs(value - other) > 3 * part.tolerance(other) for other in values):
-            values.append(value)
-
-    for mistake in variant.mistakes_in(part):
-        offer(float(mistake.answers[part.name]), _MOST_OPTIONS)
-    exact = part.decimals is None and part.digits is None
-    gap = 1 if exact else max(abs(part.answer) / 7, 5 * part.tolerance(part.answer))
-    for steps in (1, -1, 2, -2, 3, -3):
-        offer(part.answer + steps * gap, _FEWEST_OPTIONS)
-    options = [part.show(value) for value in values]
-    choice = NumberChoice(part.name, part.prompt, options, options[0], points=part.points, number=part)
-    return variant.shuffled(choice)

@@ -1,5 +1,6 @@
 """Filling an exercise's Jinja2 templates with a variant's values."""
 
+import math
 import textwrap
 import traceback
 from collections.abc import Iterable, Mapping
@@ -12,14 +13,15 @@ import jinja2
 import numpy as np
 
 from grader.bank.catalogue import Entry
-from grader.bank.loading import REMEDY
-from grader.errors import InputError
-from grader.portable.typed import Expression, formula, number_latex
+from grader.errors import ExerciseError, InputError
+from grader.portable.typed import Expression, formula, number_latex, without_dust
 
 
 def render(template: str, values: Mapping[str, Any], entry: Entry) -> str:
     try:
         return _compiled(template).render(values).strip()
+    except InputError:
+        raise
     except Exception as error:
         raise _located(error, template, entry) from error
 
@@ -29,11 +31,22 @@ def _typeset(value: Any) -> Any:
         return value.latex
     if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.ndim == 0):
         value = value.item()
+    if isinstance(value, float) and 0 < abs(without_dust(value)) < 1e-4:
+        digits, exponent = f"{value:.11e}".split("e")
+        factor = digits.rstrip("0").rstrip(".")
+        return {"1": "", "-1": "-"}.get(factor, rf"{factor} \times ") + f"10^{{{int(exponent)}}}"
     return number_latex(value) if isinstance(value, float | Fraction) else value
 
 
 def _significant(value: Real, digits: int = 4) -> float:
-    return float(f"{float(value):.{digits}g}")
+    return float(f"{without_dust(float(value)):.{digits}g}")
+
+
+def _equals(value: Real, digits: int = 4) -> str:
+    """With its sign: = 9 for a value that those digits give exactly, and otherwise ≈ 8.765."""
+    rounded = _significant(value, digits)
+    sign = "=" if math.isclose(rounded, float(value), rel_tol=1e-9) else r"\approx"
+    return f"{sign} {_typeset(rounded)}"
 
 
 def _fixed(value: Real, decimals: int = 3) -> str:
@@ -49,7 +62,7 @@ def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         undefined=jinja2.StrictUndefined, finalize=_typeset, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(sig=_significant, fixed=_fixed, listed=_listed)
+    environment.filters.update(sig=_significant, equals=_equals, fixed=_fixed, listed=_listed)
     environment.globals.update(formula=formula, zip=zip)
     return environment
 
@@ -68,5 +81,5 @@ def _located(error: Exception, template: str, entry: Entry) -> InputError:
     for file in (entry.exercise_file, entry.solution_file):
         for line_number, line in enumerate(file.read_text("utf-8", "replace").splitlines(), 1):
             if failing and failing in line.replace("\\\\", "\\"):
-                return InputError(problem, file=file, place=f"line {line_number}", remedy=REMEDY)
-    return InputError(problem, file=entry.exercise_file, place=f"near {failing[:40]!r}", remedy=REMEDY)
+                return ExerciseError(problem, file=file, place=f"line {line_number}")
+    return ExerciseError(problem, file=entry.exercise_file, place=f"near {failing[:40]!r}")

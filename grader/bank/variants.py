@@ -2,15 +2,17 @@
 
 import json
 import math
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from grader.authoring import Choice, Expression, Mistake, Number, Part, Pick, Values
-from grader.authoring.parts import CODE_PARTS
-from grader.bank.loading import REMEDY, Loaded, blame_author, nearest_line
-from grader.errors import InputError, suggestion
+from grader.authoring import Mistake, Part, Pick, Values
+from grader.bank.loading import Loaded, blame_author, nearest_line
+from grader.errors import ExerciseError, InputError, suggestion
+from grader.kinds.part import WrongForm
+from grader.kinds.quiz import Shuffle
+from grader.kinds.verdicts import WrongAnswer
+from grader.programs import listing
 from grader.seeds import derive_seed
 
 
@@ -30,22 +32,26 @@ class Variant:
             if source.exercise.derive:
                 vars(self.values).update(source.exercise.derive(self.values))
         with blame_author(source.entry, source.exercise.parts):
-            self.parts = tuple(self.shuffled(part) for part in source.exercise.parts(self.values))
+            self.parts = tuple(part.shuffled(self.shuffle(part)) for part in source.exercise.parts(self.values))
             names = [part.name for part in self.parts]
             if not names or len(set(names)) < len(names):
                 raise ValueError(f"the parts need different names, and there must be one; found {names}")
 
-    def shuffled(self, part: Part) -> Part:
-        if not (isinstance(part, Choice) and part.shuffle):
-            return part
-        pick = Pick(derive_seed(self.key, self.id, part.name))
-        return replace(part, options=pick.several(part.options, len(part.options)))
+    def shuffle(self, part: Part) -> Shuffle:
+        return lambda options: Pick(derive_seed(self.key, self.id, part.name)).several(options, len(options))
 
     def render(self, template: str) -> str:
         """Markdown with LaTeX between dollar signs."""
         from grader.bank.templates import render
 
-        return render(template, vars(self.values), self.source.entry)
+        return render(template, {"listing": self.listing, **vars(self.values)}, self.source.entry)
+
+    def listing(self, *names: str) -> str:
+        """A Markdown block with the first right program of each of those parts, or of every code part."""
+        names = names or tuple(part.name for part in self.parts if part.is_code)
+        self._require_parts(dict.fromkeys(names), "the listing")
+        programs = [program for name in names for program in self.right_answers[name][:1]]
+        return f"```python\n{listing(programs)}```"
 
     @property
     def statement(self) -> str:
@@ -61,11 +67,19 @@ class Variant:
             mistakes = tuple(self.source.solution.mistakes(self.values))
             for mistake in mistakes:
                 self._require_parts(mistake.answers, f"mistake {mistake.id}")
-                self._require_forms(mistake)
         return mistakes
 
-    def mistakes_in(self, part: Part) -> list[Mistake]:
-        return [mistake for mistake in self.mistakes if part.name in mistake.answers]
+    def mistakes_in(self, part: Part) -> list[WrongAnswer]:
+        return self._wrong_answers.get(part.name, [])
+
+    @cached_property
+    def _wrong_answers(self) -> dict[str, list[WrongAnswer]]:
+        def in_part(part: Part, mistake: Mistake) -> WrongAnswer:
+            answers = [mistake.answers[part.name], *(mistake.other_amounts if part.is_code else ())]
+            answer, *others = self._adopted(part, answers, f"mistake {mistake.id}", f'"{mistake.id}"')
+            return WrongAnswer(mistake.id, mistake.advice, mistake.credit, answer, others)
+
+        return {part.name: [in_part(part, m) for m in self.mistakes if part.name in m.answers] for part in self.parts}
 
     @cached_property
     def right_answers(self) -> dict[str, list[Any]]:
@@ -74,10 +88,12 @@ class Variant:
             right = self.source.solution.right
             listed = right(self.values) if right else {}
             self._require_parts(listed, "right")
-            if any(isinstance(answers, str) for answers in listed.values()):
-                raise ValueError("right must give each part a list of programs, not one string")
-        own = {part.name: [part.answer] for part in self.parts if hasattr(part, "answer")}
-        return {part.name: [*own.get(part.name, []), *listed.get(part.name, [])] for part in self.parts}
+            if any(isinstance(answers, str) or callable(answers) for answers in listed.values()):
+                raise ValueError("right must give each part a list of programs, not a single one")
+        return {
+            part.name: [*part.own_answers, *self._adopted(part, listed.get(part.name, []), "right", "right")]
+            for part in self.parts
+        }
 
     def _require_parts(self, answers: Mapping[str, Any], owner: str) -> None:
         names = [part.name for part in self.parts]
@@ -85,24 +101,15 @@ class Variant:
             problem = f"{owner} answers {name!r}, which is not a part. {suggestion(name, names)}"
             raise self._in_solution(problem, name)
 
-    def _require_forms(self, mistake: Mistake) -> None:
-        for part in self.parts:
-            if part.name in mistake.answers and (wanted := _missed_form(part, mistake.answers[part.name])):
-                raise self._in_solution(f"mistake {mistake.id} must give {part.name} {wanted}.", f'"{mistake.id}"')
+    def _adopted(self, part: Part, answers: Sequence[Any], owner: str, near: str) -> list[Any]:
+        try:
+            return [part.adopted(answer, self.values) for answer in answers]
+        except WrongForm as wanted:
+            raise self._in_solution(f"{owner} must give {part.name} {wanted}.", near) from None
 
     def _in_solution(self, problem: str, near: str) -> InputError:
         file = self.source.entry.solution_file
-        return InputError(problem, file=file, place=f"line {nearest_line(file, near)}", remedy=REMEDY)
-
-
-def _missed_form(part: Part, answer: Any) -> str | None:
-    """What the answer should have been, if it is of the wrong kind for the part."""
-    if isinstance(part, CODE_PARTS):
-        is_program = isinstance(answer, Expression) or (isinstance(answer, str) and "return" in answer)
-        return None if is_program else "a program: a function's body as text, with a return"
-    if isinstance(part, Number):
-        return None if hasattr(answer, "__float__") else "a number"
-    return None
+        return ExerciseError(problem, file=file, place=f"line {nearest_line(file, near)}")
 
 
 def drawn_parameters(source: Loaded, seed: int) -> dict[str, Any]:

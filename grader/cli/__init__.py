@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from grader.cli.output import plain
 from grader.errors import GraderFault, InputError
+from grader.terminal import plain
 from grader.version import __version__
 
 # Each is a module of this package that defines `command`. They are listed in the order of use.

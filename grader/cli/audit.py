@@ -6,8 +6,8 @@ import click
 
 from grader.bank.catalogue import catalogue, find
 from grader.cli import options
-from grader.cli.output import counted, say, say_table, say_wrapped
 from grader.progress import on_stderr
+from grader.terminal import counted, say, say_table, say_wrapped
 
 _MOST_PROBLEMS_SHOWN = 8
 

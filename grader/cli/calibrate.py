@@ -6,9 +6,9 @@ import click
 
 from grader.bank.catalogue import catalogue, find
 from grader.cli import options
-from grader.cli.output import say, say_table
 from grader.files import read_versioned, write_json
 from grader.progress import on_stderr
+from grader.terminal import say, say_table
 
 FORMAT = 1
 _COUNT = click.IntRange(min=1)

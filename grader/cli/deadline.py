@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from grader.cli import options
-from grader.cli.output import say
 from grader.progress import on_stderr
+from grader.terminal import say
 
 
 def _percent(context: click.Context, option: click.Parameter, percent: float | None) -> float | None:
@@ -46,7 +46,7 @@ def command(folder: Path, when: str | None, remove: bool, **rules: Any) -> None:
     from grader.course.adjustments import Adjustments, read_adjustments
     from grader.course.lateness import revised
     from grader.course.manifest import read_manifest
-    from grader.reports.updating import adjust
+    from grader.workflows.adjusting import adjust
 
     given = {name: value for name, value in rules.items() if value is not None}
     if remove and (when or given):

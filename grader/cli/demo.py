@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from grader.cli import generate, grade, options
-from grader.cli.output import notice, say
+from grader.terminal import notice, say
 
 
 @click.command("demo")

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import click
 
 from grader.cli.export_options import assignment_folder, out_file, out_folder
-from grader.cli.output import counted, notice, say
 from grader.progress import on_stderr
+from grader.terminal import counted, notice, say
 
 if TYPE_CHECKING:
-    from grader.course.grading import Graded, Options
     from grader.export.ci.workflows import Service
+    from grader.workflows.grading import Graded, Options
 
 
 @click.command("nbgrader")
@@ -45,7 +45,7 @@ def grade_nbgrader_course(folder: Path, course: Path, name: str | None, chosen: 
     from grader.export.nbgrader import require_nbgrader
 
     require_nbgrader()
-    from grader.export.nbgrader.fast import grade_course
+    from grader.workflows.nbgrader import grade_course
 
     saved = grade_course(folder, course, name, chosen, on_stderr)
     for text in saved.notices:

@@ -8,8 +8,8 @@ import click
 
 from grader.cli import options
 from grader.cli.export_options import assignment_folder, out_file
-from grader.cli.output import counted, notice, say, say_table, say_wrapped
 from grader.progress import on_stderr
+from grader.terminal import counted, notice, say, say_table, say_wrapped
 
 if TYPE_CHECKING:
     from grader.export.lms.pools import Pool

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from grader.cli import options
-from grader.cli.output import notice
-from grader.export.destination import output_file
+from grader.destination import output_file
+from grader.terminal import notice
 
 assignment_folder = click.argument("folder", metavar="DIR", type=options.PATH)
 

@@ -30,7 +30,7 @@ def command(folder: Path, student: str, until: str | None, waive: bool, submitte
     from grader.course.manifest import read_manifest
     from grader.intake.students import Directory
     from grader.reports.final import stored_result
-    from grader.reports.updating import adjust
+    from grader.workflows.adjusting import adjust
 
     if bool(until or waive or submitted) == remove:
         raise click.UsageError("Give --until, --waive or --submitted; or --remove alone.")

@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from grader.cli import options
-from grader.cli.output import counted, notice, say
 from grader.progress import on_stderr
+from grader.terminal import counted, notice, say
 
 
 @click.command("generate")
@@ -23,9 +23,9 @@ def command(assignment: Path, roster: Path, out: Path, encoding: str | None, job
       mcgrade generate assignment.toml --roster roster.csv --out week1
     """
     from grader.course.assignment import read_assignment
-    from grader.course.generating import generate
     from grader.course.layout import Layout
     from grader.intake.roster import read_roster
+    from grader.workflows.generating import generate
 
     read, listed = read_assignment(assignment), read_roster(roster, encoding=encoding)
     for text in filter(None, (read.notice, *listed.notices)):

@@ -6,9 +6,9 @@ import click
 
 from grader.cli import options
 from grader.cli.export_graders import grade_nbgrader_course
-from grader.cli.output import counted, notice
 from grader.export.ci import under_actions
 from grader.progress import on_stderr
+from grader.terminal import counted, notice
 
 
 @click.command("grade")
@@ -54,7 +54,7 @@ def command(
       mcgrade grade week1 submissions.zip
     """
     from grader.cli.summary import say_summary
-    from grader.course.grading import Options, grade
+    from grader.workflows.grading import Options, grade
 
     confinement: Literal["required", "best"] = "best" if allow_unconfined else "required"
     chosen = Options(

@@ -4,9 +4,9 @@ from pathlib import Path
 import click
 
 from grader.cli import options
-from grader.cli.output import say
 from grader.course.secret import SECRET_FILE
-from grader.course.starting import start_course
+from grader.terminal import say
+from grader.workflows.starting import start_course
 
 
 @click.command("init")

@@ -3,10 +3,11 @@ from pathlib import Path
 
 import click
 
-from grader.bank.catalogue import catalogue, summary
+from grader.bank.catalogue import catalogue
+from grader.bank.summaries import summary
 from grader.cli import options
-from grader.cli.output import notice, say_table
 from grader.errors import InputError
+from grader.terminal import notice, say_table
 
 
 @click.command("list")

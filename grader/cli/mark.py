@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from grader.cli import options
-from grader.cli.output import notice, plain, say, say_wrapped
 from grader.errors import InputError
 from grader.export.ci import under_actions
 from grader.judge.results import PartResult, has_fault, max_score, total_score
+from grader.terminal import notice, plain, say, say_wrapped
 
 if TYPE_CHECKING:
-    from grader.portable.records import Note
+    from grader.portable.loader.records import Note
 
 _COLOURS = {"correct": "green", "partial": "yellow", "ungraded": "magenta"}
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from grader.errors import InputError
+from grader.errors import ExerciseError, InputError
 
 if TYPE_CHECKING:
     from grader.bank.questions import Question
@@ -88,7 +88,7 @@ def chosen_question(
 ) -> "Question":
     """The question that the `variant` options pick."""
     from grader.bank.catalogue import find
-    from grader.bank.loading import REMEDY, load
+    from grader.bank.loading import load
     from grader.bank.questions import Task
     from grader.judge.fairness import fixed_question, numbered_question
 
@@ -101,9 +101,9 @@ def chosen_question(
     task = Task(exercise, parts=parts or None, set=dict(map(_change, changes)), multiple_choice=multiple_choice)
     try:
         return fixed_question(source, task, parameters, policy)
-    except InputError as error:
-        if changes and REMEDY in str(error):  # the values are likelier to be at fault than the exercise
-            problem = f"{exercise} cannot be set with {', '.join(changes)}. {str(error).removesuffix(REMEDY).strip()}"
+    except ExerciseError as error:
+        if changes:  # the values are likelier to be at fault than the exercise
+            problem = f"{exercise} cannot be set with {', '.join(changes)}. {error.but(remedy='')}"
             raise InputError(problem, remedy=f"`mcgrade show {exercise}` lists values that work.") from error
         raise
 

@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from grader.cli import options
-from grader.cli.output import counted, notice, say
 from grader.progress import on_stderr
+from grader.terminal import counted, notice, say
 
 
 @click.command("override")
@@ -40,8 +40,8 @@ def command(
     from grader.course.manifest import read_manifest
     from grader.intake.students import Directory
     from grader.intake.tables import read_table
-    from grader.reports.overriding import Edit, edited, read_edits
-    from grader.reports.updating import adjust
+    from grader.workflows.adjusting import adjust
+    from grader.workflows.overriding import Edit, edited, read_edits
 
     gives = points is not None or comment is not None
     if (student or gives or remove) if table else (not student or gives == remove):

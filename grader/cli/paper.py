@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from grader.cli import options
-from grader.cli.output import counted, notice, say
 from grader.progress import on_stderr
+from grader.terminal import counted, notice, say
 
 
 @click.command("paper")

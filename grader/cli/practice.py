@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from grader.cli import options
-from grader.cli.output import counted, say
+from grader.terminal import counted, say
 
 if TYPE_CHECKING:
     from grader.bank.catalogue import Entry
@@ -36,7 +36,7 @@ def command(exercise: str | None, topic: str | None, first: int | None, folder: 
     from grader.bank.questions import Task
     from grader.cli.practising import Round
     from grader.judge.fairness import numbered_question
-    from grader.portable.records import Limits
+    from grader.portable.loader.records import Limits
     from grader.run import Runner
     from grader.stats.rounds import Policy
 
@@ -53,7 +53,8 @@ def command(exercise: str | None, topic: str | None, first: int | None, folder: 
 
 
 def _entries(exercise: str | None, topic: str | None, course: Path) -> list["Entry"]:
-    from grader.bank.catalogue import catalogue, find, summary
+    from grader.bank.catalogue import catalogue, find
+    from grader.bank.summaries import summary
     from grader.errors import InputError, suggestion
 
     if exercise and topic:

@@ -9,21 +9,19 @@ from pathlib import Path
 
 import click
 
-from grader.authoring import Explanation, Formula, Sampler
-from grader.bank.answers import as_script
 from grader.bank.questions import Question
-from grader.cli.output import plain, say, say_wrapped
 from grader.files import write_atomically
-from grader.handouts.guidance import IN_PIECES
+from grader.handouts.guidance import hints
 from grader.handouts.key import answer_markdown
 from grader.handouts.outline import Item, Section, outline
 from grader.handouts.workfiles import item_markdown, practice_script
 from grader.judge.results import PartResult
 from grader.judge.submission import mark_files
 from grader.pages.text import to_text
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.run import Runner
 from grader.stats.rounds import Policy
+from grader.terminal import plain, say, say_wrapped
 
 _COLOURS = {"correct": "green", "partial": "yellow"}
 _INDENT = "  "
@@ -46,8 +44,8 @@ class Round:
         _heading(f"{variant.title} ({variant.id}, variant {self.number})")
         _show(section.statement)
         say("\nAn empty line moves on, and q stops.")
-        if any(isinstance(item.part, Formula) for item in items):
-            _show(IN_PIECES)
+        for hint in hints(self.question.parts):
+            _show(hint)
         for item in items:
             say()
             _show(item_markdown(item))
@@ -61,7 +59,7 @@ class Round:
     def _ask_for_text(self, item: Item) -> None:
         name, tries = item.part.name, 0
         while answer := _ask(f"{name} = "):
-            if isinstance(item.part, Explanation):
+            if item.part.by_hand:
                 return say(f"{_INDENT}Compare it with the model answer below.")
             self.typed[name] = answer
             if self._mark(item, {}, again=tries > 0):
@@ -105,14 +103,11 @@ class Round:
         _show(variant.worked_solution)
         _heading("Answers")
         for item in items:
-            part = item.part
-            if isinstance(part, Formula):
-                say(f"{part.name}: {part.expected}")
-            elif not isinstance(part, Sampler):
-                _show(f"`{part.name}`: {answer_markdown(part)}")
-        programs = [(i.part, right) for i in items if i.is_code for right in variant.right_answers[i.part.name][:1]]
-        if programs and "```" not in variant.worked_solution:
-            say("\n" + as_script(programs).replace("\n\n\n", "\n\n").strip())
+            if item.part.shows_expected:
+                _show(f"`{item.part.name}`: {answer_markdown(item.part)}")
+        if any(item.is_code for item in items) and "```" not in variant.worked_solution:
+            say()
+            _show(variant.listing())
 
 
 def _ask(prompt: str) -> str:

@@ -4,8 +4,8 @@ from pathlib import Path
 import click
 
 from grader.cli import options
-from grader.cli.output import notice, say
 from grader.progress import on_stderr
+from grader.terminal import notice, say
 
 
 @click.command("release")
@@ -23,7 +23,7 @@ def command(folder: Path, undo: bool) -> None:
     from datetime import UTC, datetime
 
     from grader.course.manifest import read_manifest
-    from grader.reports.updating import adjust
+    from grader.workflows.adjusting import adjust
 
     manifest = read_manifest(folder)
     adjustments = adjust(

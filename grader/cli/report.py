@@ -21,7 +21,7 @@ def command(folder: Path) -> None:
     from grader.cli.summary import say_summary
     from grader.course.layout import Layout
     from grader.course.manifest import read_manifest
-    from grader.reports.updating import adjust
+    from grader.workflows.adjusting import adjust
 
     manifest = read_manifest(folder)
     if not Layout(folder).results.exists():

@@ -1,11 +1,10 @@
 import json
-from string import ascii_uppercase
 from typing import Any
 
 import click
 
 from grader.cli import options
-from grader.cli.output import counted, say
+from grader.terminal import counted, say
 
 
 @click.command("show")
@@ -27,7 +26,7 @@ def command(exercise: str, solution: bool, **variant_options: Any) -> None:
     for number, part in enumerate(question.parts, 1):
         points = counted(part.points, "point")
         say(f"\n{number}. `{part.name}` ({points}). {variant.render(part.prompt)} {part.instruction}")
-        for letter, option in zip(ascii_uppercase, getattr(part, "options", ()), strict=False):
+        for letter, option in part.lettered:
             say(f"   {letter}. {option}")
     say("\nParameters: " + ", ".join(f"{name}={json.dumps(value)}" for name, value in variant.parameters.items()))
     if solution:

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from grader.cli.output import counted, say, say_wrapped
 from grader.course.adjustments import Adjustments
 from grader.course.lateness import Deadline
 from grader.course.layout import Layout
@@ -14,6 +13,7 @@ from grader.reports.final import final_marks, final_of, points, stored_result
 from grader.reports.gradebook import workbook_file
 from grader.reports.problems import PROBLEM_KINDS, stored_run
 from grader.reports.tally import REVIEW_KINDS, Tally
+from grader.terminal import counted, say, say_wrapped
 
 _MOST_MISTAKES, _MOST_FAULTS, _MOST_LISTED = 5, 3, 20
 

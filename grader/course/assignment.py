@@ -176,6 +176,6 @@ def _part_names(task: Task, course: Path, section: _Section) -> list[str]:
         key = "multiple_choice"
         return [part.name for part in set_question(variant, task).parts]
     except InputError as error:
-        raise section.error(key, str(error)) from error
+        raise section.error(key, str(error.but(remedy="")), error.remedy) from error
     except ValueError as error:
         raise section.error("name", f"{error}.") from error

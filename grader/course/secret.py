@@ -5,7 +5,7 @@ from pathlib import Path
 
 from grader.errors import InputError
 from grader.files import write_atomically
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 
 SECRET_FILE = ".mcgrade-secret"
 

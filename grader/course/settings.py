@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from grader.judge.results import FOLLOW_THROUGH
-from grader.portable.records import Limits
+from grader.portable.loader.records import Limits
 from grader.stats.rounds import DEFAULT_RATE, Policy
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 from grader.errors import InputError
 from grader.files import read_versioned, write_json
 from grader.judge.results import PartResult, max_score, total_score
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 
 FORMAT = 1
 _REMEDY = "Run `mcgrade grade` to write it."

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from grader.course.manifest import read_manifest
 from grader.course.secret import SECRET_FILE, write_secret
-from grader.course.starting import start_course
 from grader.demo.students import CLASS, submission
 from grader.errors import InputError
 from grader.files import write_atomically
+from grader.workflows.starting import start_course
 
 # Fixed, so that the demo is the same everywhere.
 _SECRET = "the public secret of the demo: never set real work with it"

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from grader.authoring import Part
-from grader.authoring.parts import CODE_PARTS
-from grader.bank.answers import IMPORTS, as_definition, as_typed
 from grader.bank.questions import Question
+from grader.programs import IMPORTS
 
 _PLOT = """%matplotlib inline
 import matplotlib.pyplot as plt
@@ -73,9 +72,9 @@ def submission(habits: Habits, questions: Sequence[Question]) -> dict[str, str]:
     if habits.form == "absent":
         return {}
     if habits.form == "sheet":
-        lines = [f"{p.name} = {as_typed(p, answer)}\n" for p, answer in answers if not isinstance(p, CODE_PARTS)]
+        lines = [f"{p.name} = {p.typed(answer)}\n" for p, answer in answers if not p.is_code]
         return {"answers.txt": "".join(lines)}
-    definitions = [habits.written.get(part.name) or as_definition(part, answer) for part, answer in answers]
+    definitions = [habits.written.get(part.name) or part.definition(answer) for part, answer in answers]
     cells = [cell for cell in ("# A simulated submission.\n" + IMPORTS, habits.extra, *definitions) if cell]
     return {"answers.py": "\n\n".join(cells)} if habits.form == "script" else {"answers.ipynb": notebook(cells)}
 
@@ -83,7 +82,7 @@ def submission(habits: Habits, questions: Sequence[Question]) -> dict[str, str]:
 def _answer(habits: Habits, question: Question, part: Part) -> Any:
     made = [mistake for mistake in question.variant.mistakes_in(part) if mistake.id in habits.mistakes]
     right = question.variant.right_answers[part.name]
-    return made[0].answers[part.name] if made else right[habits.style % len(right)]
+    return made[0].answer if made else right[habits.style % len(right)]
 
 
 def notebook(cells: Sequence[str]) -> str:

@@ -6,7 +6,6 @@ import tomllib
 from importlib import metadata
 from pathlib import Path
 
-import grader
 import mcref
 from grader.bank.catalogue import BUILT_IN
 from grader.export.archives import zipped
@@ -20,7 +19,7 @@ _INFO = f"mcgrade-{__version__}.dist-info"
 def wheel() -> bytes:
     """The same whether mcgrade runs from an installed wheel or from a checkout. It needs no build tool."""
     folders = {
-        "grader": Path(grader.__file__).parent,
+        "grader": Path(__file__).parents[1],
         "mcref": Path(mcref.__file__).parent,
         "grader/builtin/exercises": BUILT_IN / "exercises",
         "grader/builtin/solutions": BUILT_IN / "solutions",

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from grader.judge.results import PartResult
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.reports.final import Final, FinalPart
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

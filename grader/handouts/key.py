@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from grader.authoring import Formula, Part, Sampler
+from grader.authoring import Part
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest
 from grader.files import write_atomically
@@ -33,6 +33,4 @@ def write_answer_key(manifest: Manifest, root: Path) -> None:
 
 
 def answer_markdown(part: Part) -> str:
-    if isinstance(part, Formula):
-        return f"${part.answer.latex}$"
-    return "Independent draws from the stated law." if isinstance(part, Sampler) else part.expected or "Marked by hand."
+    return part.expected_markdown or "Marked by hand."

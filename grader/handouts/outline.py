@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 
-from grader.authoring import Choice, Part
-from grader.authoring.parts import CODE_PARTS
+from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.intake.students import Student
 
@@ -19,7 +18,7 @@ class Item:
 
     @property
     def is_code(self) -> bool:
-        return isinstance(self.part, CODE_PARTS)
+        return self.part.is_code
 
     @property
     def points(self) -> str:
@@ -68,11 +67,7 @@ def one_line(text: str) -> str:
 def _section(number: int, question: Question) -> Section:
     variant = question.variant
     items = [
-        Item(part_label(number, index), part, variant.render(part.prompt), _options(part))
+        Item(part_label(number, index), part, variant.render(part.prompt), part.lettered)
         for index, part in enumerate(question.parts)
     ]
     return Section(f"{number}. {variant.title}", points_text(question.points), variant.statement, items)
-
-
-def _options(part: Part) -> list[tuple[str, str]]:
-    return [(part.letter(option), option) for option in part.options] if isinstance(part, Choice) else []

@@ -14,15 +14,12 @@ from pathlib import Path
 from typing import Any
 
 import grader.portable
-from grader.authoring import Choice, Estimator, Formula, Number, Numbers, Part, Sampler
-from grader.bank.questions import NumberChoice, Question
+from grader.authoring import Part
+from grader.bank.questions import Question
 from grader.bank.variants import Variant
 from grader.course.settings import Settings
 from grader.handouts.outline import Section
-from grader.judge.numbers import agree
 from grader.portable.selfcheck.forms import Form
-from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls
-from grader.stats.sampler_tests import promised_size
 from grader.version import __version__
 
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
@@ -47,35 +44,8 @@ def _stated(form: Form) -> dict[str, Any]:
 
 
 def _form(part: Part, question: Question, section: Section, settings: Settings) -> Form:
-    form = Form(part.name, part.kind)
-    match part:
-        case Number():
-            return replace(form, probability=part.probability)
-        case Numbers():
-            return replace(form, length=len(part.answer), words=part.words)
-        case NumberChoice():
-            tolerances = [part.number.tolerance(float(option)) for option in part.options]
-            return replace(form, options=list(part.options), tolerances=tolerances, probability=part.number.probability)
-        case Choice():
-            return replace(form, options=[str(option) for option in part.options])
-        case Formula():
-            ends = _public_ends(part, question, section)
-            return replace(form, variable=part.variable, inverse=part.is_inverse, ends=ends)
-        case Sampler():
-            # The least size that any variant gets: this variant's own would tell of its mistakes.
-            calls = [(promised_size(settings.policy), 1)]
-            allowed = None if part.allowed is None else list(part.allowed)
-            return replace(form, ends=_public_ends(part, question, section), allowed=allowed, calls=calls)
-        case Estimator():
-            calls = [(SMALL_N, Calls().small), (LARGE_N, Calls().large)]
-            return replace(form, length=len(part.labels), calls=calls)
-    return form
-
-
-def _ends(part: Part) -> tuple[float, ...]:
-    if isinstance(part, Sampler | Formula) and part.law is not None:
-        return tuple(map(float, part.law.support))
-    return tuple(map(float, part.domain)) if isinstance(part, Formula) and part.domain else ()
+    form = part.form(settings.policy)
+    return replace(form, ends=_public_ends(part, question, section)) if part.support else form
 
 
 def _public_ends(part: Part, question: Question, section: Section) -> tuple[str | None, ...]:
@@ -83,7 +53,7 @@ def _public_ends(part: Part, question: Question, section: Section) -> tuple[str 
     told = [0.0, math.inf]
     if not _asks_for_support(question.variant):
         told += _numbers_in(" ".join([section.statement, *(item.prompt for item in section.items)]))
-    return tuple(repr(end) if any(math.isclose(abs(end), n) for n in told) else None for end in _ends(part))
+    return tuple(repr(end) if any(math.isclose(abs(end), n) for n in told) else None for end in part.support)
 
 
 def _numbers_in(text: str) -> list[float]:
@@ -97,10 +67,9 @@ def _asks_for_support(variant: Variant) -> bool:
     source = variant.source
     if source.digest not in _SUPPORTS_ASKED_FOR:
         parts = Variant(source, source.exercise.lecture).parts
-        supports = [ends for ends in map(_ends, parts) if ends]
-        telling = [*supports, *(end for ends in supports for end in ends if end)]
-        asked = [part for part in parts if isinstance(part, Number | Numbers)]
-        _SUPPORTS_ASKED_FOR[source.digest] = any(agree(p, ends, p.answer) for p in asked for ends in telling)
+        supports = [part.support for part in parts if part.support]
+        telling = [*supports, *([end] for ends in supports for end in ends if end)]
+        _SUPPORTS_ASKED_FOR[source.digest] = any(part.is_answered_by(ends) for part in parts for ends in telling)
     return _SUPPORTS_ASKED_FOR[source.digest]
 
 

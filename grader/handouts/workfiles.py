@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from grader.authoring import Explanation
 from grader.course.settings import Settings
 from grader.handouts import guidance
 from grader.handouts.outline import Item, Section
 from grader.pages.text import to_text
-from grader.portable.answers import FREE_TEXT_MARK
+from grader.portable.loader.answers import FREE_TEXT_MARK
 
 _IMPORTS = "import numpy as np"
 _SELF_CHECK = "import mcgrade_check\n\nmcgrade_check.run()"
@@ -26,14 +25,6 @@ class Handout:
     byline: str
     settings: Settings
     sections: Sequence[Section]
-
-
-def stub(item: Item) -> str:
-    if not item.is_code:
-        return item.part.name + (' = """\n...\n"""' if isinstance(item.part, Explanation) else " = ...")
-    summary = re.sub(r"^Write a function \S+ that returns", "Return", to_text(item.part.instruction, 1000))
-    docstring = summary.partition(". ")[0].rstrip(".").replace("\\", "\\\\").replace('"', "'")
-    return f'def {item.part.name}(n):\n    """{docstring}."""\n    raise NotImplementedError'
 
 
 def item_markdown(item: Item) -> str:
@@ -56,7 +47,7 @@ def practice_script(section: Section) -> str:
 
 
 def _commented_stub(item: Item) -> str:
-    return f"{_comment(to_text(item_markdown(item)))}\n{stub(item)}"
+    return f"{_comment(to_text(item_markdown(item)))}\n{item.part.stub}"
 
 
 def sheet(handout: Handout) -> str:
@@ -64,7 +55,7 @@ def sheet(handout: Handout) -> str:
     for section in handout.sections:
         blocks.append(_statement(section))
         for item in section.items:
-            mark = f"{FREE_TEXT_MARK}\n" * isinstance(item.part, Explanation)
+            mark = f"{FREE_TEXT_MARK}\n" * item.part.by_hand
             blocks.append(f"{_comment(to_text(item_markdown(item)))}\n{mark}{item.part.name} = ")
     return "\n\n".join(blocks) + "\n"
 
@@ -77,7 +68,7 @@ def notebook(handout: Handout) -> str:
     for section in sections:
         cells.append(("markdown", f"## {section.heading} ({section.points})\n\n{section.statement}"))
         for item in section.items:
-            cells += [("markdown", item_markdown(item)), ("code", stub(item))]
+            cells += [("markdown", item_markdown(item)), ("code", item.part.stub)]
     cells += [("markdown", f"## Check and hand in\n\n{guidance.how_to_hand_in(settings, sections)}")]
     document = {
         "cells": [_cell(number, *cell) for number, cell in enumerate([*cells, ("code", _SELF_CHECK)], 1)],

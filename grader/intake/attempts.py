@@ -11,7 +11,7 @@ from grader.intake.matching import Item
 from grader.intake.records import ONLINE_TEXT, Problem, Submission
 from grader.intake.times import instant, parse_time
 from grader.intake.unpacking import Unpacker, excess
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 
 _MARKABLE = (".py", ".ipynb", ".ipynb.json", ".txt", ".zip", ONLINE_TEXT)
 

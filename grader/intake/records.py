@@ -8,7 +8,7 @@ from datetime import datetime
 from grader.errors import InputError
 from grader.intake.entries import Entry
 from grader.intake.unpacking import MAX_MB, Files, Unpacker, merged
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 
 ONLINE_TEXT = "onlinetext.html"
 

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from grader.intake.entries import Entry, is_litter
 from grader.intake.unpacking import Files, Unpacker, true_name
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 
 # Patterns rather than a syntax tree, because a file with a syntax error is still marked.
 _IMPORT = re.compile(r"(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+(\([^()]*\)|[\w.,* \t]+)", re.MULTILINE)

@@ -1,6 +1,5 @@
 """Marking a loaded submission, part by part."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,25 +7,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from grader.authoring import Choice, Estimator, Explanation, Formula, Number, Numbers, Part, Sampler
+from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
-from grader.judge import formulas
-from grader.judge.choices import judge_choice
-from grader.judge.estimators import judge_estimator
-from grader.judge.numbers import judge_list, judge_number
+from grader.judge.fairness import plan_for
 from grader.judge.results import FOLLOW_THROUGH, PartResult, Status
-from grader.judge.samplers import judge_sampler
-from grader.judge.verdicts import Case, Verdict
-from grader.portable.interpreting import described, shown
-from grader.portable.rebinding import AsWritten
-from grader.portable.records import Answer, StudentFailure, Work
+from grader.kinds.verdicts import Case
+from grader.portable.loader.rebinding import AsWritten
+from grader.portable.loader.records import Answer, StudentFailure, Work
 from grader.portable.typed import Unreadable
 from grader.seeds import derive_seed
 from grader.stats.findings import sentences
 from grader.stats.rounds import Policy
-
-_LONGEST_TEXT = 5000
 
 
 def mark_question(
@@ -35,13 +27,22 @@ def mark_question(
     results = []
     slips: dict[str, Any] = {}  # the wrong typed answers so far, which later parts may follow from
     for part in question.parts:
-        case = Case(work, question.variant, derive_seed(seed, part.name), policy, question.plans.get(part.name))
         try:
             with np.errstate(all="ignore"):
-                results.append(_best_reading(part, case, slips, follow_through))
+                results.append(
+                    _best_reading(part, question, _case(part, question, work, seed, policy), slips, follow_through)
+                )
         except Exception as error:  # whatever it is, it is ours, and must not cost marks or stop the class
             results.append(fault(part, question, error))
     return results
+
+
+def _case(part: Part, question: Question, work: Work, seed: int, policy: Policy) -> Case:
+    known = partial(question.variant.mistakes_in, part)
+    plan = question.plans.get(part.name, {})
+    if part.is_code and not plan and work.answer(part.name).kind == "function":
+        plan = plan_for(part, question.variant, policy)
+    return Case(work, derive_seed(seed, part.name), policy, known, plan)
 
 
 def fault(part: Part, question: Question, error: Exception) -> PartResult:
@@ -62,37 +63,43 @@ def unmarked(questions: Sequence[Question], reason: Exception) -> list[PartResul
     return [replace(result, feedback=feedback, evidence={**result.evidence, "unopened": True}) for result in results]
 
 
-def _best_reading(part: Part, case: Case, slips: dict[str, Any], follow_through: float) -> PartResult:
+def _best_reading(
+    part: Part, question: Question, case: Case, slips: dict[str, Any], follow_through: float
+) -> PartResult:
     """A function is marked as the file leaves it and, if that loses marks, with the globals it was written with."""
     answer = case.work.answer(part.name)
-    result = _mark_part(part, answer, case, slips, follow_through)
+    result = _mark_part(part, question, answer, case, slips, follow_through)
     if not answer.rebound or result.status in ("correct", "ungraded"):
         return result
-    again = _mark_part(part, answer, replace(case, work=AsWritten(case.work, part.name)), {}, follow_through)
+    as_written, own_slips = replace(case, work=AsWritten(case.work, part.name)), dict(slips)
+    own_slips.pop(part.name, None)
+    again = _mark_part(part, question, answer, as_written, own_slips, follow_through)
     if (again.score or 0, bool(again.mistake)) <= (result.score or 0, bool(result.mistake)):
         return result
-    slips.pop(part.name, None)
+    slips.clear()
+    slips.update(own_slips)
     note = f"Later code changes {answer.rebound}, so this was marked with the values it had when it was written."
     return replace(again, feedback=sentences(again.feedback, note))
 
 
-def _mark_part(part: Part, answer: Answer, case: Case, slips: dict[str, Any], follow_through: float) -> PartResult:
+def _mark_part(
+    part: Part, question: Question, answer: Answer, case: Case, slips: dict[str, Any], follow_through: float
+) -> PartResult:
     result = partial(
-        PartResult, part.name, case.variant.id,
+        PartResult, part.name, question.variant.id,
         max_score=round(part.points, 6), place=answer.place, expected=part.expected,
     )  # fmt: skip
     try:
         _require_attempt(part, answer)
-        if isinstance(part, Explanation):
-            text = answer.text or ", ".join(map(shown, answer.numbers))
-            return result("ungraded", None, feedback="Marked by hand.", read_as=text[:_LONGEST_TEXT], review="by-hand")
-        verdict = _judge(part, answer, replace(case, consequence=_consequence(part, slips)))
+        verdict = part.judge(answer, replace(case, consequence=_consequence(part, slips)))
     except Unreadable as error:
         return result("error", 0.0, feedback=str(error), review="unreadable")
     except StudentFailure as failure:
         return result(failure.status, 0.0, feedback=failure.message, review=_review_of(failure, answer))
 
-    if verdict.credit < 1 and verdict.value is not None and not _is_trivial(part, verdict.value):
+    if part.by_hand:
+        return result("ungraded", None, feedback=verdict.feedback, read_as=verdict.read_as, review="by-hand")
+    if verdict.credit < 1 and verdict.value is not None and not part.is_trivial(verdict.value):
         slips[part.name] = verdict.value
     followed = part.follows.part if part.follows and verdict.follows and follow_through > verdict.credit else None
     if followed:
@@ -117,33 +124,8 @@ def _require_attempt(part: Part, answer: Answer) -> None:
     if answer.kind == "missing":
         raise StudentFailure("missing", answer.message or f"{part.name} is not defined.")
     if answer.kind in ("broken", "stalled"):
-        raise StudentFailure("error" if answer.kind == "broken" else "timeout", _why_broken(part, answer))
-
-
-def _why_broken(part: Part, answer: Answer) -> str:
-    message = f"In {answer.place}: {answer.message}" if answer.place else answer.message
-    if isinstance(part, Formula) and re.search(rf"^\s*{part.name}\s*=(?!\s*(?:lambda|r?[\"']))", message, re.M):
-        return f'{message}\nIn Python, a formula goes in quotes: {part.name} = "...".'
-    return message
-
-
-def _judge(part: Part, answer: Answer, case: Case) -> Verdict:
-    match part:
-        case Number():
-            return judge_number(part, answer, case)
-        case Numbers():
-            return judge_list(part, answer, case)
-        case Choice():
-            return judge_choice(part, answer, case)
-        case Formula():
-            return formulas.judge_formula(part, answer, case)
-        case Sampler() | Estimator() if answer.kind != "function":
-            raise StudentFailure("error", f"{part.name} should be a function of n, but is {described(answer)}.")
-        case Sampler():
-            return judge_sampler(part, case)
-        case Estimator():
-            return judge_estimator(part, case)
-    raise GraderFault(f"There is no judge for a part of kind {part.kind}.")
+        message = f"In {answer.place}: {answer.message}" if answer.place else answer.message
+        raise StudentFailure("error" if answer.kind == "broken" else "timeout", part.why_broken(message))
 
 
 def _consequence(part: Part, slips: dict[str, Any]) -> Any:
@@ -163,23 +145,3 @@ def _consequence(part: Part, slips: dict[str, Any]) -> Any:
             return np.full(np.shape(x), np.nan)
 
     return guarded
-
-
-def _is_trivial(part: Part, value: Any) -> bool:
-    """Whether a wrong answer leaves no real work for the parts that follow from it."""
-    if isinstance(part, Formula):
-        at = formulas.points(part)
-        try:
-            given = value(at)
-        except StudentFailure:
-            return True
-        flat = np.allclose(given, given[0]) or np.allclose(given, at)
-        return bool(flat or (_is_straight(given, at) and not _is_straight(part.answer(at), at)))
-    if isinstance(part, Number):
-        return value in (0, 1)
-    return isinstance(value, Sequence) and not isinstance(value, str) and len(set(value)) < 2
-
-
-def _is_straight(values: np.ndarray, at: np.ndarray) -> bool:
-    line = np.interp(at, at[[0, -1]], values[[0, -1]])
-    return bool(np.allclose(values, line, atol=1e-6 * np.abs(values).max()))

@@ -16,13 +16,7 @@ class PartResult:
     `feedback` holds no right value; `expected` does, and students see it only once answers are released.
 
     `evidence` lets a statistical mark be replayed: level, rounds needed, plan, and for each round its seed, n and
-    tests. `plot` is given for a failed sampler or estimator, as one of:
-
-    - kind "histogram": `edges`, `seen` and `target` (densities over the bins)
-    - kind "bars": `values`, `seen` and `target` (shares of each value)
-      Both also have `gap_x` and `gap`: the draws' CDF minus the target's.
-    - kind "estimates": `panels`, each with `label`, `value` (a right value: keep it back), `sd`, and `groups` of
-      `n` and `estimates`. The CLT band at n is value ± z sd/√n.
+    tests. `plot` holds the numbers from which the part's kind draws its figures.
     """
 
     name: str

@@ -6,7 +6,7 @@ from grader.bank.questions import Question
 from grader.errors import InputError
 from grader.judge.marking import mark_question, unmarked
 from grader.judge.results import FOLLOW_THROUGH, PartResult
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.run import Runner
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy

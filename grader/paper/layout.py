@@ -3,13 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from grader.authoring import Explanation
 from grader.bank.questions import Question
 from grader.handouts.key import answer_markdown
 from grader.handouts.outline import Item, outline, total_points
 from grader.paper.nodes import markdown_node
-
-_ROOM_MM = {"number": 32, "list": 42, "formula": 42, "choice": 20, "sampler": 62, "estimator": 72, "explanation": 48}
 
 
 def exam_content(questions: Sequence[Question]) -> dict[str, Any]:
@@ -47,8 +44,8 @@ def _task(item: Item) -> dict[str, Any]:
         "prompt": markdown_node(item.prompt),
         "options": [(letter, markdown_node(option)) for letter, option in item.options],
         "instruction": markdown_node(item.part.instruction),
-        "room": _ROOM_MM[item.part.kind],
-        "typed": not (item.is_code or isinstance(item.part, Explanation)),
+        "room": item.part.paper_room_mm,
+        "typed": not (item.is_code or item.part.by_hand),
     }
 
 

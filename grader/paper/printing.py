@@ -9,8 +9,8 @@ from typing import Any, cast
 
 from grader.course.manifest import Manifest, Paper
 from grader.course.versions import version_name, version_of
+from grader.destination import require_folder
 from grader.errors import GraderFault, InputError
-from grader.export.destination import require_folder
 from grader.files import write_atomically
 from grader.handouts.outline import one_line, student_label
 from grader.intake.students import folder_name

@@ -18,8 +18,9 @@ from grader.bank.variants import Variant, drawn_parameters
 from grader.course.manifest import Manifest, question_of
 from grader.errors import InputError
 from grader.intake.students import Student
+from grader.kinds.part import Given
 from grader.reports.final import Final
-from grader.reports.lookalikes import AnswerIndex, Given, given_in, is_right_for
+from grader.reports.lookalikes import AnswerIndex, given_in
 from grader.seeds import derive_seed
 
 _FRESH_VARIANTS = 1000
@@ -65,7 +66,7 @@ class Borrowing:
             answers = {
                 name: given
                 for name, given in wrong.get(paper.student.id, {}).items()
-                if not is_right_for(given, held.parts[name][number]) and held.count(name, given) <= _MOST_HOLDERS
+                if not held.parts[name][number].is_right_for(given) and held.count(name, given) <= _MOST_HOLDERS
             }
             if not (fits := held.fits(answers)):
                 continue

@@ -1,22 +1,20 @@
 """What the feedback template shows. Nothing that is kept back from students is passed to it as text."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from markupsafe import Markup
 
-from grader.authoring import Choice, Estimator, Explanation, Formula, Part, Sampler
+from grader.authoring import Part
 from grader.bank.questions import Question
+from grader.charts.frames import Figure
 from grader.pages.markdown import to_inline_html
 from grader.pages.mathml import to_mathml
-from grader.portable.typed import Unreadable, formula_readings
-from grader.reports.charts import Figure, figures
 from grader.reports.final import Final, FinalPart
 from grader.reports.rendering import render
 from grader.reports.wording import advice_for, loading_notes, standing, status_words
-
-_LONGEST_TYPESET = 400
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,7 @@ class ShownPart:
     prompt: str
     is_prose: bool
     read_as: str = ""
-    typeset: Markup | None = None
+    typeset: Markup | str = ""
     seen: str = ""
     mistake: str = ""
     advice: str = ""
@@ -84,8 +82,8 @@ def feedback_page(title: str, questions: Sequence[Question], final: Final, relea
 
 def _shown(part: Part, mark: FinalPart, question: Question, released: bool) -> ShownPart:
     shown = ShownPart(
-        mark, status_words(mark), question.variant.render(part.prompt), isinstance(part, Explanation),
-        expected=_expected(part) if released else "",
+        mark, status_words(mark), question.variant.render(part.prompt), part.by_hand,
+        expected=_typeset(part.expected_markdown) if released and part.shows_expected else "",
     )  # fmt: skip
     if (raw := mark.raw) is None:
         return shown
@@ -95,38 +93,21 @@ def _shown(part: Part, mark: FinalPart, question: Question, released: bool) -> S
     return replace(
         shown,
         read_as=raw.read_as,
-        typeset=_typeset(part, raw.read_as),
+        typeset=_typeset(part.reading_markdown(raw.read_as)),
         seen="" if says_nothing else raw.feedback.replace(advice, "", 1).strip(),
         mistake=raw.mistake or "",
         advice=advice,
         place=raw.place if raw.status != "correct" else "",
-        figures=figures(raw.plot, released=released),
-        evidence=_evidence(raw.evidence, precise=released or not isinstance(part, Estimator)),
+        figures=part.figures(raw.plot, released=released) if raw.plot else (),
+        evidence=_evidence(raw.evidence, precise=released or not part.statistics_tell_answer),
     )
 
 
-def _typeset(part: Part, read_as: str) -> Markup | None:
-    if isinstance(part, Choice):
-        chosen = [option for option in part.options if part.letter(option) == read_as]
-        return to_inline_html(chosen[0]) if chosen else None
-    if isinstance(part, Formula) and 0 < len(read_as) <= _LONGEST_TYPESET:
-        try:
-            return _maths(formula_readings(read_as, part.variable)[0].latex)
-        except Unreadable:
-            return None
-    return None
-
-
-def _expected(part: Part) -> Markup | str:
-    if isinstance(part, Sampler):  # it has no value to show, and the worked solution has its program
-        return ""
-    if isinstance(part, Formula):
-        return _maths(part.answer.latex)
-    return to_inline_html(part.expected) if isinstance(part, Choice | Explanation) else part.expected
-
-
-def _maths(latex: str) -> Markup:
-    return Markup(to_mathml(rf"\displaystyle {latex}"))
+def _typeset(markdown: str) -> Markup | str:
+    """A formula that stands alone is set large."""
+    if alone := re.fullmatch(r"\$([^$]+)\$", markdown):
+        return Markup(to_mathml(rf"\displaystyle {alone[1]}"))
+    return markdown and to_inline_html(markdown)
 
 
 def _evidence(evidence: Mapping[str, Any], *, precise: bool) -> Evidence | None:

@@ -1,7 +1,7 @@
 """The words that the feedback page, its plain text and the class report share."""
 
 from grader.bank.variants import Variant
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.reports.final import Final, FinalPart, points
 from grader.stats.findings import GENERAL_MISTAKES
 

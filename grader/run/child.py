@@ -12,9 +12,10 @@ from typing import NoReturn
 import numpy as np
 import numpy.random
 
-from grader.portable import loading
-from grader.portable.patching import do_nothing
-from grader.portable.records import Limits, Output, StudentFailure, Work
+from grader.portable.loader import loading
+from grader.portable.loader.calls import Call, Output, Returned, Signature
+from grader.portable.loader.patching import do_nothing
+from grader.portable.loader.records import Limits, StudentFailure, Work
 from grader.run import scratch, wire
 from grader.run.confine import Confinement
 from grader.run.setup import home_at
@@ -39,11 +40,11 @@ def live(incoming: int, outgoing: int, folder: str, confinement: Confinement, pa
         work = _load(job, Path(folder), send)
         send({"type": "loaded", "notes": [[note.place, note.message] for note in work.notes]})
         while True:
-            request, body = wire.read(incoming)
+            request, _ = wire.read(incoming)
             if request.get("first"):
                 _try_tiny(work, request)
                 send({"type": "tried"})
-            header, parts = _reply(work, request, body)
+            header, parts = _reply(work, request)
             send(header, *parts)
     except (MemoryError, RecursionError):
         send({"type": "memory"})
@@ -59,8 +60,9 @@ def rehearse(folder: Path) -> None:
     scratch.fill(folder, {"rehearsal.py": _REHEARSAL})
     for seed in range(3):
         work = loading.load(folder, ["draw", "value"], seed, Limits())
-        _reply(work, {"type": "answer", "name": "value"}, b"")
-        _reply(work, {"type": "sample", "name": "draw", "n": 10, "seed": seed, "spoil": []}, b"")
+        _reply(work, {"type": "answer", "name": "value"})
+        call = Call("draw", Signature(["n"], [Returned("draws", ["n"])], [5]), [[10]], seed)
+        _reply(work, {"type": "call", "call": call.to_json()})
     scratch.remove(folder)
 
 
@@ -92,24 +94,21 @@ def _load(job: wire.Header, home: Path, send: Send) -> Work:
 def _try_tiny(work: Work, request: wire.Header) -> None:
     """An empty request makes only the loader's tiny first call, which the parent can then time by itself."""
     with suppress(StudentFailure):  # the real request reports it
-        _call(work, {**request, "n": 0, "sizes": []}, b"")
+        work.call(Call.from_json({**request["call"], "arguments": []}))
 
 
-def _reply(work: Work, request: wire.Header, body: bytes) -> tuple[wire.Header, list[memoryview]]:
+def _reply(work: Work, request: wire.Header) -> tuple[wire.Header, list[memoryview]]:
     try:
         if request["type"] == "answer":
             return {"type": "answer", **vars(work.answer(request["name"]))}, []
-        output = _call(work, request, body)
+        return _packed(work.call(Call.from_json(request["call"])))
     except StudentFailure as failure:
         return {"type": "failure", "status": failure.status, "message": failure.message}, []
-    values = np.asarray(output.values, dtype="<f8")
-    header = {"type": "output", "shape": values.shape, "sources": sorted(output.sources)}
-    return header, [part.ravel().data.cast("B") for part in (values, np.array(output.counts, "<f8")) if part.size]
 
 
-def _call(work: Work, request: wire.Header, body: bytes) -> Output:
-    if request["type"] == "evaluate":
-        return work.evaluate(request["name"], np.frombuffer(body, "<f8").reshape(request["shape"]).copy())
-    if request["type"] == "sample":
-        return work.sample(request["name"], request["n"], request["seed"], request["spoil"])
-    return work.estimate(request["name"], request["sizes"], request["seed"])
+def _packed(output: Output) -> tuple[wire.Header, list[memoryview]]:
+    """For each entry, the body has any counts and then the values. The parent knows their shapes."""
+    streams = None if output.streams is None else [[s.generator, s.seed, *s.next_words] for s in output.streams]
+    header = {"type": "output", "seconds": output.seconds, "sources": sorted(output.sources), "streams": streams}
+    parts = (np.asarray(part, dtype="<f8") for entry in output.entries for part in (entry.counts, entry.values))
+    return header, [part.ravel().data.cast("B") for part in parts if part.size]

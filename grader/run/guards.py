@@ -5,16 +5,9 @@ import sys
 from dataclasses import dataclass
 
 from grader.errors import InputError, suggestion
+from grader.run.setup import Guards
 
 _SWITCHES = ("fork", "landlock", "seccomp", "namespaces")
-
-
-@dataclass(frozen=True)
-class Guards:
-    landlock: int = 0  # the kernel's Landlock ABI version, or 0
-    seccomp: bool = False
-    namespaces: bool = False  # worth trying; nothing is promised on their account
-    other_user: bool = False  # root without Landlock: the child takes an unprivileged user id
 
 
 @dataclass(frozen=True)

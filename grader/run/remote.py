@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
-
 from grader.errors import GraderFault
-from grader.portable.records import Answer, Floats, Limits, Note, Output, StudentFailure
+from grader.portable.loader.calls import Call, Output
+from grader.portable.loader.records import Answer, Limits, Note, StudentFailure
 from grader.run import replies, scratch, wire
 from grader.run.clock import Clock
 from grader.run.process import Process, ServerLost
@@ -18,7 +17,6 @@ _T = TypeVar("_T")
 _START_SECONDS = 120.0
 _LOAD_IN_STATEMENTS = 24  # all the top-level code together gets this many statements' time
 _MAX_SKIPPED = 24
-_MAX_BODY_BYTES = 64 << 20
 
 
 @dataclass(frozen=True)
@@ -66,18 +64,9 @@ class RemoteWork:
         except StudentFailure as failure:
             return Answer("stalled" if failure.status == "timeout" else "broken", message=failure.message)
 
-    def evaluate(self, name: str, points: Floats) -> Output:
-        points = np.asarray(points, dtype="<f8")
-        request = {"type": "evaluate", "name": name, "shape": points.shape}
-        return self._call(request, points.shape, points.size, points.tobytes())
-
-    def sample(self, name: str, n: int, seed: int, spoil: Sequence[str] = ()) -> Output:
-        request = {"type": "sample", "name": name, "n": int(n), "seed": int(seed), "spoil": list(spoil)}
-        return self._call(request, (None,), n)
-
-    def estimate(self, name: str, sizes: Sequence[int], seed: int) -> Output:
-        request = {"type": "estimate", "name": name, "sizes": [int(n) for n in sizes], "seed": int(seed)}
-        return self._call(request, (len(sizes), None), len(sizes))
+    def call(self, call: Call) -> Output:
+        request = {"type": "call", "name": call.name, "call": call.to_json()}
+        return self._ask(request, lambda header, body: replies.output(header, body, call), replies.most_bytes(call))
 
     def load(self) -> None:
         """Start a child and run the top-level code, skipping each statement that killed an earlier one."""
@@ -128,16 +117,11 @@ class RemoteWork:
         session.scratch_cap = None if header["caps_scratch"] else self._job.scratch_cap
         return session
 
-    def _call(self, request: wire.Header, shape: replies.Shape, size: int, body: bytes = b"") -> Output:
-        return self._ask(request, lambda header, data: replies.output(header, data, shape), body, 32 * size)
-
-    def _ask(
-        self, request: wire.Header, read: Callable[[wire.Header, bytes], _T], body: bytes = b"", room: int = 0
-    ) -> _T:
+    def _ask(self, request: wire.Header, read: Callable[[wire.Header, bytes], _T], room: int = 0) -> _T:
         def exchange() -> _T:
             session = self._loaded()
-            self._send(session, request, body)
-            header, data = session.receive([Clock(self._job.limits.cpu_seconds)], _MAX_BODY_BYTES + room)
+            self._send(session, request)
+            header, data = session.receive([Clock(self._job.limits.cpu_seconds)], room)
             session.process.pause()
             if header.get("type") != "failure":
                 return read(header, data)
@@ -159,10 +143,10 @@ class RemoteWork:
         assert self._session
         return self._session
 
-    def _send(self, session: Session, request: wire.Header, body: bytes) -> None:
-        """Send a request, and see a sampler or estimator through its tiny first call."""
-        first = request["type"] in ("sample", "estimate") and request["name"] not in session.tried
-        session.process.send(wire.pack({**request, "first": first}, body))
+    def _send(self, session: Session, request: wire.Header) -> None:
+        """Send a request, and see a function through its tiny first call."""
+        first = request["type"] == "call" and request["name"] not in session.tried
+        session.process.send(wire.pack({**request, "first": first}))
         if first:
             session.tried.add(request["name"])
             seconds = min(self._job.limits.tiny_call_seconds, self._job.limits.cpu_seconds)

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from grader.portable.records import Answer, Note, Output, StudentFailure
+from grader.portable.loader.calls import Call, Floats, Output, Stack
+from grader.portable.loader.records import Answer, Note, StudentFailure
+from grader.portable.loader.streams import GENERATORS, MOST_STREAMS, Stream
 from grader.run.wire import Garbled, Header
 
 _KINDS = ("missing", "broken", "stalled", "text", "numbers", "function", "other")
 _MAX_MESSAGE, _MAX_TEXT, _MAX_NOTES = 4000, 1 << 20, 200
-
-Shape = tuple[int | None, ...]  # None stands for any length
 
 
 def statement(header: Header) -> int:
@@ -43,23 +43,53 @@ def answer(header: Header) -> Answer:
     return Answer(header["kind"], _text(text, _MAX_TEXT), numbers, scalar, _text(place), _text(message), rebound)
 
 
-def output(header: Header, body: bytes, expected: Shape) -> Output:
-    """The body holds the values, and then the counts."""
+def most_bytes(call: Call) -> int:
+    """The longest body that a reply to this call can have."""
+    return sum(
+        8 * call.calls * (1 + math.prod(call.row_shape(entry)) * (call.most_rows(entry) if entry.is_ragged else 1))
+        for entry in call.signature.returns
+    )
+
+
+def output(header: Header, body: bytes, call: Call) -> Output:
     _expect(header, "output")
-    shape = [_typed(length, int) for length in _typed(header.get("shape"), list)]
-    if len(shape) != len(expected) or len(body) % 8:
+    if len(body) % 8:
         raise Garbled
-    shortest = 1 if len(shape) > 1 else 0  # a sample may be empty, but not a row of estimates
-    for length, wanted in zip(shape, expected, strict=True):
-        if length != wanted and (wanted is not None or not shortest <= length <= len(body) + 1):
+    rest, entries = np.frombuffer(body, "<f8"), []
+
+    def taken(*shape: int) -> Floats:
+        nonlocal rest
+        if (size := math.prod(shape)) > len(rest):
             raise Garbled
-    numbers, size = np.frombuffer(body, "<f8"), math.prod(shape)
-    counts = numbers[size:]
-    if size > len(numbers) or not np.all((counts >= 0) & (counts < 2**53)):
+        numbers, rest = rest[:size], rest[size:]
+        return numbers.astype(np.float64).reshape(shape)
+
+    for entry in call.signature.returns:
+        if not entry.is_ragged:
+            entries.append(Stack(taken(call.calls, *call.row_shape(entry))))
+            continue
+        counts, most = taken(call.calls), call.most_rows(entry)
+        if not np.all((counts >= 0) & (counts < 2**53)):
+            raise Garbled
+        whole = tuple(counts.astype(np.int64).tolist())
+        entries.append(Stack(taken(sum(min(count, most) for count in whole), *call.row_shape(entry)), whole, most))
+    seconds = _number(header.get("seconds"))
+    if len(rest) or not abs(seconds) < 1e9:
         raise Garbled
     sources = frozenset(_text(name, 100) for name in _typed(header.get("sources"), list)[:200])
-    values = numbers[:size].astype(np.float64).reshape(shape)
-    return Output(values, tuple(counts.astype(np.int64).tolist()), sources)
+    return Output(entries, max(seconds, 0.0), sources, _streams(header.get("streams")))
+
+
+def _streams(listed: Any) -> list[Stream] | None:
+    if listed is None:
+        return None
+    streams = []
+    for fields in _typed(listed, list)[:MOST_STREAMS]:
+        generator, *numbers = _typed(fields, list) or [None]
+        if generator not in GENERATORS or [0 <= _typed(n, int) < 2**64 for n in numbers] != [True] * 3:
+            raise Garbled
+        streams.append(Stream(generator, numbers[0], (numbers[1], numbers[2])))
+    return streams
 
 
 def _expect(header: Header, kind: str) -> None:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from grader.errors import GraderFault, InputError
 from grader.run import libraries
-from grader.run.guards import Guards, available_guards, can_fork, gaps
+from grader.run.guards import available_guards, can_fork, gaps
 from grader.run.process import Process
-from grader.run.setup import new_setup
+from grader.run.setup import Guards, new_setup
 
 if TYPE_CHECKING:  # these import NumPy, which must wait until `start` has set the server going
-    from grader.portable.records import Limits, Work
+    from grader.portable.loader.records import Limits, Work
     from grader.run.forked import Server
 
 
@@ -68,7 +68,7 @@ class Runner:
     def open(self, files: Mapping[str, bytes], names: Sequence[str], seed: int) -> Iterator["Work"]:
         """Load a submission, given as relative paths and their contents."""
         if not any(name.lower().endswith((".py", ".ipynb")) for name in files):
-            from grader.portable.loading import load_sheets
+            from grader.portable.loader.loading import load_sheets
 
             yield load_sheets(files, names)
             return

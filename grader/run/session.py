@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from grader.portable.records import Limits
+from grader.portable.loader.records import Limits
 from grader.run import scratch, usage, wire
 from grader.run.clock import TICK_SECONDS, Clock
 from grader.run.process import Process, ServerLost

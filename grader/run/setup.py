@@ -8,8 +8,6 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from grader.run.guards import Guards
-
 _FIXED_ENVIRONMENT = {
     "PYTHONHASHSEED": "0",
     "PYTHONUTF8": "1",
@@ -27,6 +25,14 @@ _FIXED_ENVIRONMENT = {
     "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
 }
 _NEEDED_TO_START = ("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME", "SYSTEMROOT", "WINDIR")
+
+
+@dataclass(frozen=True)
+class Guards:
+    landlock: int = 0  # the kernel's Landlock ABI version, or 0
+    seccomp: bool = False
+    namespaces: bool = False  # worth trying; nothing is promised on their account
+    other_user: bool = False  # root without Landlock: the child takes an unprivileged user id
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,8 @@ def rendered(kind: str, names: dict[str, str], dropped: Collection[tuple[str, st
         _environment().get_template(f"{kind}_{file}.py.jinja").render(context, names=names, kept=kept, mistake=mistake)
         for file in ("exercise", "solution")
     )
+    if "formula(" not in solution.rpartition('"""\n\n\ndef ')[2]:  # each mistake that used it was left out
+        solution = solution.replace(", changed, formula\n", ", changed\n")
     return Draft(exercise, solution)
 
 
@@ -73,4 +75,5 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True, undefined=jinja2.StrictUndefined,
     )  # fmt: skip
     environment.filters["quoted"] = _quoted
+    environment.globals["step"] = lambda program, change: f"changed({program}, {change})"
     return environment

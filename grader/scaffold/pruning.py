@@ -1,27 +1,18 @@
 """Trying a draft on sample variants, to find the mistakes that coincide and the answers that it gives away."""
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from grader.audit import texts
-from grader.authoring import Estimator, Formula, Number, Part, Sampler
+from grader.authoring import Part
 from grader.bank.loading import Loaded
 from grader.bank.questions import Question
 from grader.bank.variants import Variant, drawn_parameters
-from grader.judge import formulas, numbers
-from grader.judge.fairness import typed_flaws
-from grader.judge.programs import Program
 from grader.scaffold.family import Case, Family
-from grader.stats.draws import Reference, examine
-from grader.stats.estimator_tests import LARGE_N
-from grader.stats.sampler_tests import same_law
 
-_CASES, _DRAWS = 9, 6000
+_CASES = 9
 _MOST_REDRAWN = 0.35
 
 
@@ -42,7 +33,7 @@ def given_away(variants: Sequence[Variant]) -> set[str]:
         text = texts.student_text(question)
         counts.update(part.name for part in variant.parts if texts.gives_away(part, question, text, {}))
     # A formula shows only where it is trivial, as when C = 1, and such variants are redrawn.
-    shares = {part.name: _MOST_REDRAWN if isinstance(part, Formula) else 0.2 for part in variants[0].parts}
+    shares = {part.name: _MOST_REDRAWN if callable(part.right_value) else 0.2 for part in variants[0].parts}
     return {name for name, count in counts.items() if count > shares[name] * len(variants)}
 
 
@@ -57,7 +48,7 @@ def coinciding(variants: Sequence[Variant]) -> set[tuple[str, str]]:
         for id in list(tried[0])[1:]:
             hidden, confused = (_clashes(parts, tried, id, others) - spoiled for others in (kept[:1], kept[1:]))
             clashes = hidden | confused
-            if isinstance(first, Sampler | Estimator):
+            if first.is_code:
                 tolerable = not clashes
             else:  # two mistakes may meet by chance, but are not worth losing a parameter's value for
                 tolerable = len(confused) <= 2 and len(clashes | spoiled) <= _MOST_REDRAWN * len(variants)
@@ -82,43 +73,20 @@ def never_drawn(source: Loaded, family: Family) -> list[Case]:
 
     def is_unfair(case: Case, seed: int) -> bool:
         variant = Variant(source, {**drawn_parameters(source, seed), **case.numbers})
-        return any(typed_flaws(part, variant) for part in variant.parts)
+        return any(part.flaws(variant.mistakes_in(part)) for part in variant.parts)
 
     return [case for case in family.cases if all(is_unfair(case, seed) for seed in range(6))]
 
 
 def _answers(part: Part, variant: Variant) -> Iterator[tuple[str, Any]]:
     yield "", variant.right_answers[part.name][0]
-    yield from ((mistake.id, mistake.answers[part.name]) for mistake in variant.mistakes_in(part))
+    yield from ((mistake.id, mistake.answer) for mistake in variant.mistakes_in(part))
 
 
 def _outcomes(part: Part, variant: Variant) -> dict[str, Any]:
     """What each answer comes to, by mistake; None if it is no answer that a student would hand in."""
-    return {id: _outcome(part, answer, seed) for seed, (id, answer) in enumerate(_answers(part, variant))}
-
-
-def _outcome(part: Part, answer: Any, seed: int) -> Any:
-    if isinstance(part, Number):
-        return float(answer) if math.isfinite(answer) and (not answer or 1e-12 < abs(answer) < 1e12) else None
-    if isinstance(part, Formula):
-        return answer if np.isfinite(answer(formulas.points(part))).mean() > 0.4 else None
-    if isinstance(part, Sampler):
-        draws = Program(part, answer).sample(part.name, _DRAWS, seed).values
-        finite = draws[np.isfinite(draws)]
-        usable = len(finite) > 0.1 * _DRAWS and len(np.unique(finite)) > 0.99 * len(finite)
-        return examine(draws, Reference(part.law), seed) if usable else None
-    estimates = Program(part, answer).estimate(part.name, [LARGE_N] * 8, seed).values
-    return estimates if np.isfinite(estimates).all() and np.ptp(estimates) > 1e-9 * np.abs(estimates).max() else None
+    return {id: part.outcome(answer, seed) for seed, (id, answer) in enumerate(_answers(part, variant))}
 
 
 def _alike(part: Part, one: Any, other: Any) -> bool:
-    if one is None or other is None:
-        return False
-    if isinstance(part, Number):
-        return numbers.agree(part, one, other, margin=2.1)
-    if isinstance(part, Formula):
-        at = formulas.points(part)
-        return formulas.agree(one(at), other, at) or formulas.agree(other(at), one, at)
-    if isinstance(part, Sampler):
-        return same_law(one, other, Reference(part.law)) > 1e-9
-    return bool(abs(one.mean() - other.mean()) < 4 * max(one.std(), other.std()))
+    return one is not None and other is not None and (part.coincide(one, other) or part.coincide(other, one))

@@ -7,7 +7,7 @@ import numpy as np
 
 import mcref
 from grader.authoring import Expression
-from grader.portable.records import Floats
+from grader.portable.loader.calls import Floats
 from grader.scaffold.family import Case, Family
 
 _LEVELS = np.r_[0.001, (np.arange(40) + 2**-0.5) / 40.5, 0.999]

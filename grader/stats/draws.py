@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from grader.portable.records import Floats
+from grader.portable.loader.calls import Floats
 from mcref import Law
 
 _SINGLE_PRECISION = 2.0**-23

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from grader.portable.records import Floats
+from grader.portable.loader.calls import Floats
 from grader.stats.estimator_tests import (
     LARGE_N,
     SMALL_N,

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from scipy import special
 
-from grader.portable.records import Floats
+from grader.portable.loader.calls import Floats
 from grader.stats import pvalues
 from grader.stats.rounds import Test
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from grader.portable.records import Floats
+from grader.portable.loader.calls import Floats
 from grader.stats import pvalues
 from grader.stats.draws import Draws, Reference, distinct, examine
 from grader.stats.findings import CLEAR, Finding, figure

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from grader.portable.records import Floats
+from grader.portable.loader.calls import Floats
 from grader.stats import pvalues
 from grader.stats.draws import Draws, Reference
 from grader.stats.rounds import Policy, Test

@@ -16,7 +16,6 @@ from grader.bank.questions import Task
 from grader.bank.variants import Variant, drawn_parameters
 from grader.judge.fairness import draw_question
 from grader.judge.marking import mark_question
-from grader.judge.programs import Program
 from grader.stats.rounds import Policy
 
 
@@ -36,7 +35,7 @@ def drawn(id, count=12):
 
 def marked(question, name, body):
     part = by_name(question)[name]
-    return mark_question(replace(question, parts=(part,)), Program(part, body), 1, Policy())[0]
+    return mark_question(replace(question, parts=(part,)), part.adopted(body, None), 1, Policy())[0]
 
 
 def area(f, a, b):

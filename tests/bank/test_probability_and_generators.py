@@ -14,7 +14,6 @@ from grader.bank.questions import Task
 from grader.bank.variants import Variant, drawn_parameters
 from grader.judge.fairness import draw_question
 from grader.judge.marking import mark_question
-from grader.judge.programs import Program
 from grader.stats.rounds import Policy
 
 
@@ -148,7 +147,7 @@ def test_look_up_matches_exact_fractions():
 def test_a_die_from_randint(draws, status, mistake):
     task = Task("discrete-sampler", preset="lecture", parts=["sample_discrete"])
     question = draw_question(load(find(task.id)), task, 0, Policy())
-    [result] = mark_question(question, Program(question.parts[0], f"return {draws}"), 1, Policy())
+    [result] = mark_question(question, question.parts[0].adopted(f"return {draws}", None), 1, Policy())
     assert (result.status, result.mistake) == (status, mistake)
 
 

@@ -13,12 +13,9 @@ from grader.bank.loading import load
 from grader.bank.questions import Task
 from grader.bank.variants import Variant, drawn_parameters
 from grader.errors import InputError
-from grader.judge import formulas
 from grader.judge.fairness import draw_question
-from grader.judge.programs import Program
-from grader.judge.samplers import judge_sampler
-from grader.judge.verdicts import Case
-from grader.portable.records import Answer
+from grader.kinds.verdicts import Case
+from grader.portable.loader.records import Answer
 from grader.stats.rounds import Policy
 
 U = np.array([0.03, 0.2, 0.45, 0.55, 0.7, 0.98])
@@ -129,8 +126,9 @@ def test_truncated_inverse_undoes_the_integral_of_the_stated_density():
 def test_the_indefinite_integral_is_shown_to_miss_the_ends():
     variant = lecture("inverse-truncated")
     inverse = part(variant, "truncated_inverse")
-    work = Program(variant.parts[-1], "return []")
-    verdict = formulas.judge_formula(inverse, Answer("text", text="-4/(3u)"), Case(work, variant, 0, Policy()))
+    verdict = inverse.judge(
+        Answer("text", text="-4/(3u)"), Case(None, 0, Policy(), lambda: variant.mistakes_in(inverse))
+    )
     assert verdict.mistake == "indefinite-integral"
     assert "ends of the support, 1 and 4" in verdict.feedback
 
@@ -209,8 +207,9 @@ def test_box_mistakes_are_named(changes, mistake):
     task = Task("rejection-box", preset="lecture", set={"floor": steps["floor"]})
     question = draw_question(load(find(task.id)), task, 0, Policy())
     sampler = part(question, "sample_box")
-    case = Case(Program(sampler, BOX.format(**steps)), question.variant, 1, Policy(), question.plans["sample_box"])
-    verdict = judge_sampler(sampler, case)
+    program, known = sampler.adopted(BOX.format(**steps), None), question.variant.mistakes_in(sampler)
+    case = Case(program, 1, Policy(), lambda: known, question.plans["sample_box"])
+    verdict = sampler.judge_function(case)
     assert (verdict.mistake, verdict.credit == 1) == (mistake, mistake is None)
 
 

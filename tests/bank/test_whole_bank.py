@@ -9,15 +9,14 @@ import pytest
 import grader
 from grader.audit.auditing import auditor
 from grader.audit.texts import student_text, untidy
-from grader.authoring.parts import CODE_PARTS
 from grader.bank.catalogue import catalogue
 from grader.bank.loading import load
 from grader.bank.questions import Task, set_question
 from grader.bank.variants import Variant, drawn_parameters
 from grader.course.assignment import read_assignment
-from grader.course.starting import STARTER
 from grader.judge.fairness import all_flaws, numbered_question
 from grader.stats.rounds import Policy
+from grader.workflows.starting import STARTER
 
 BANK = catalogue()
 FLAGSHIPS = ("inverse-exponential", "integral-given-points", "timber-cost")
@@ -58,7 +57,9 @@ def test_has_enough_different_fair_and_tidy_variants(id):
 def test_has_two_right_programs_a_part_and_three_mistakes(id):
     variant = lecture(id)
     assert len({mistake.id for mistake in variant.mistakes}) >= 3
-    assert all(len(set(variant.right_answers[p.name])) >= 2 for p in variant.parts if isinstance(p, CODE_PARTS))
+    assert all(
+        len({right.definition for right in variant.right_answers[p.name]}) >= 2 for p in variant.parts if p.is_code
+    )
 
 
 def test_there_are_28_exercises_and_no_part_name_is_used_twice():

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from grader.cli import COMMANDS, cli
-from grader.cli.output import plain
+from grader.terminal import plain
 
 
 def run(*arguments):

@@ -14,11 +14,11 @@ import psutil
 import pytest
 
 from grader.bank.catalogue import find
-from grader.course.cluster import briefing, connection
-from grader.course.grading import Options, grade
 from grader.course.store import read_result
 from grader.errors import GraderFault
 from grader.run import protection
+from grader.workflows.cluster import briefing, connection
+from grader.workflows.grading import Options, grade
 
 distributed = pytest.importorskip("distributed")
 
@@ -130,7 +130,7 @@ def helpers(process):
 
 def is_helper(process):
     try:
-        return "grader.course.cluster.helper" in process.cmdline()
+        return "grader.workflows.cluster.helper" in process.cmdline()
     except psutil.Error:
         return False
 

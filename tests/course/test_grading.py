@@ -114,7 +114,7 @@ def test_a_system_without_fork_or_confinement_needs_the_opt_in_and_gives_the_sam
 def test_a_fault_exits_1_is_no_zero_and_is_marked_again_next_time(course, monkeypatch):
     hand_in(course)
     with monkeypatch.context() as patch:
-        patch.setattr("grader.judge.marking.judge_sampler", lambda *_: 1 / 0)
+        patch.setattr("grader.kinds.sampler.judging.judge", lambda *_: 1 / 0)
         assert course.grade().exit_code == 1
     assert course.grades()["kim"] == ("", "4", "ungraded")
     assert (course.grade().exit_code, course.grades()["kim"][0]) == (0, "4")

@@ -6,12 +6,12 @@ import nbformat
 import pytest
 
 from grader.course.assignment import read_assignment
-from grader.course.generating import generate
 from grader.course.settings import Settings
 from grader.handouts import handout_files
 from grader.intake.students import Student
-from grader.portable.loading import load, load_sheets
-from grader.portable.records import Limits
+from grader.portable.loader.loading import load, load_sheets
+from grader.portable.loader.records import Limits
+from grader.workflows.generating import generate
 
 WHY = [{"name": "why_so", "prompt": "Why?"}]
 STUDENT = Student("s1", "Åsa")

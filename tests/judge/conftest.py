@@ -7,7 +7,7 @@ from grader.bank.loading import load
 from grader.bank.questions import Task
 from grader.judge.fairness import draw_question
 from grader.judge.submission import mark_files
-from grader.portable.records import Limits
+from grader.portable.loader.records import Limits
 from grader.run import Runner
 from grader.stats.rounds import Policy
 

@@ -5,7 +5,6 @@ import json
 import pytest
 
 from grader.errors import GraderFault
-from grader.judge import marking
 from grader.judge.results import total_score
 
 INVERSION = "-np.log(1 - np.random.rand(n)) / 3"
@@ -172,7 +171,7 @@ def test_a_fault_of_ours_is_not_a_zero(mark, monkeypatch, error):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(marking, "judge_sampler", fail)
+    monkeypatch.setattr("grader.kinds.sampler.judging.judge", fail)
     results = mark("inverse-exponential", f"exp_value = 0.2\ndef sample_exponential(n): return {INVERSION}")
     assert (results["sample_exponential"].status, results["sample_exponential"].score) == ("ungraded", None)
     assert results["exp_value"].status == "correct"

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from grader.portable.loading import load
-from grader.portable.records import Limits
+from grader.portable.loader.loading import load
+from grader.portable.loader.records import Limits
 
 
 def as_bytes(content):

@@ -4,7 +4,8 @@ import sys
 import numpy as np
 import pytest
 
-from grader.portable.records import StudentFailure
+from grader.portable.loader.records import StudentFailure
+from tests.calls import estimate, evaluate, sample
 
 HEAD = "import itertools, math, random\nimport numpy as np\nfrom collections import namedtuple\n"
 
@@ -38,7 +39,7 @@ HEAD = "import itertools, math, random\nimport numpy as np\nfrom collections imp
     ],
 )
 def test_samplers_in_every_form(submit, code):
-    output = submit(HEAD + code).sample("f", 300, 1)
+    output = sample(submit(HEAD + code), "f", 300, 1)
     assert output.counts == (300,)
     assert np.unique(output.values).shape == output.values.shape == (300,)
     assert abs(output.values.mean() - 0.5) < 0.1
@@ -49,7 +50,7 @@ def test_samplers_in_every_form(submit, code):
     [("n - 1", (199, 199), 200), ("n + 5", (205,), 200), ("1", (1,) * 100, 100)],
 )
 def test_too_few_or_too_many_draws(submit, size, counts, total):
-    output = submit(HEAD + f"def f(n):\n    np.random.seed(1)\n    return np.random.rand({size})").sample("f", 200, 1)
+    output = sample(submit(HEAD + f"def f(n):\n    np.random.seed(1)\n    return np.random.rand({size})"), "f", 200, 1)
     assert output.counts == counts
     assert len(set(output.values)) == total
 
@@ -68,11 +69,11 @@ def test_too_few_or_too_many_draws(submit, size, counts, total):
     ],
 )
 def test_estimators_in_every_form(submit, result, row):
-    values = submit(HEAD + f"def f(n): return {result}").estimate("f", [10, 20], 1).values
+    values = estimate(submit(HEAD + f"def f(n): return {result}"), "f", [10, 20], 1, len(row))
     assert values.tolist() == [row, [20, *row[1:]]]
 
 
-@pytest.mark.parametrize("call", [("sample", 50), ("estimate", [50])])
+@pytest.mark.parametrize("call", [(sample, 50), (estimate, [50])])
 @pytest.mark.parametrize(
     ("code", "said"),
     [
@@ -91,12 +92,12 @@ def test_estimators_in_every_form(submit, result, row):
 )
 def test_failures_are_explained(submit, call, code, said):
     with pytest.raises(StudentFailure, match=said) as failure:
-        getattr(submit(HEAD + code), call[0])("f", call[1], 1)
+        call[0](submit(HEAD + code), "f", call[1], 1)
     assert failure.value.status == "error"
 
 
 def test_an_error_at_a_tiny_n_does_not_count(submit):
-    assert submit("def f(n): return 1 / (n // 1000)").estimate("f", [2000], 1).values.tolist() == [[0.5]]
+    assert estimate(submit("def f(n): return 1 / (n // 1000)"), "f", [2000], 1).tolist() == [[0.5]]
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="no CPU timers here")
@@ -104,9 +105,9 @@ def test_an_error_at_a_tiny_n_does_not_count(submit):
 def test_a_function_that_never_returns_fails_alone(submit, condition, said):
     work = submit(f"def f(n):\n    while {condition}: pass\n    return [1] * n\ndef v(n): return n", seconds=0.1)
     with pytest.raises(StudentFailure, match=f"{said}.*line 1") as failure:
-        work.sample("f", 50, 1)
+        sample(work, "f", 50, 1)
     assert failure.value.status == "timeout"
-    assert work.estimate("v", [3], 1).values.tolist() == [[3]]
+    assert estimate(work, "v", [3], 1).tolist() == [[3]]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +123,7 @@ def test_a_function_that_never_returns_fails_alone(submit, condition, said):
 )
 def test_formulas_for_scalars_or_arrays(submit, body):
     points = np.array([-1.0, 4.0, 9.0])
-    values = submit(HEAD + f"def f(u):\n    {body}").evaluate("f", points).values
+    values = evaluate(submit(HEAD + f"def f(u):\n    {body}"), "f", points)
     np.testing.assert_array_equal(values, [np.nan, 2, 3])
     assert points[0] == -1
 
@@ -130,7 +131,7 @@ def test_formulas_for_scalars_or_arrays(submit, body):
 @pytest.mark.parametrize(("body", "said"), [("print(u)", "None"), ("return u if u < 1 else typo", "typo")])
 def test_a_broken_formula_is_an_error(submit, body, said):
     with pytest.raises(StudentFailure, match=said):
-        submit(f"def f(u): {body}").evaluate("f", np.array([0.0, 2.0]))
+        evaluate(submit(f"def f(u): {body}"), "f", np.array([0.0, 2.0]))
 
 
 def test_plots_work_but_are_never_rendered_or_kept(submit, tmp_path):
@@ -146,6 +147,6 @@ def test_plots_work_but_are_never_rendered_or_kept(submit, tmp_path):
     """)
     assert work.notes == ()
     assert work.answer("v").numbers == (2, 1)
-    assert len(set(work.estimate("f", [1] * 5, 1).values.flat)) == 1
+    assert len(set(estimate(work, "f", [1] * 5, 1).flat)) == 1
     assert not list(tmp_path.rglob("*.png"))
     assert sys.modules["matplotlib.pyplot"].savefig.__name__ == "savefig"

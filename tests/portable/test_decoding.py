@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grader.portable.decoding import decode, decode_source
+from grader.portable.loader.decoding import decode, decode_source
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])

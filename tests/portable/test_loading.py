@@ -10,10 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import grader.portable
-from grader.portable.cells import Cell
-from grader.portable.loading import load_sheets
-from grader.portable.records import StudentFailure
-from grader.portable.statements import split
+from grader.portable.loader.cells import Cell
+from grader.portable.loader.loading import load_sheets
+from grader.portable.loader.records import StudentFailure
+from grader.portable.loader.statements import split
+from tests.calls import sample
 
 STUB = 'def f(n):\n    """Return n draws."""\n    raise NotImplementedError\nv = ...\n'
 ATTEMPT = "def f(n):\n    return [2.0] * n\nv = 2\n"
@@ -22,7 +23,7 @@ needs_timer = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="no CP
 
 def assert_marked(work):
     assert work.answer("v").numbers == (2.0,)
-    assert list(work.sample("f", 3, 1).values) == [2.0] * 3
+    assert list(sample(work, "f", 3, 1).values) == [2.0] * 3
 
 
 @pytest.mark.parametrize(
@@ -146,7 +147,7 @@ def test_a_syntax_error_gives_cell_and_line(submit):
 def test_a_name_error_points_at_its_cause(submit):
     work = submit(["rate = 1 / 0", "def f(n):\n    return rate"])
     with pytest.raises(StudentFailure, match=r"cell 2, line 2: NameError.*rate failed \(work.ipynb, cell 1"):
-        work.sample("f", 5, 1)
+        sample(work, "f", 5, 1)
 
 
 def test_errors_hold_no_path(submit, tmp_path):
@@ -160,7 +161,7 @@ def test_missing_names(submit):
     assert "sample_exponental" in work.answer("sample_exponential").message
     assert "blank" in work.answer("v").message
     with pytest.raises(StudentFailure) as failure:
-        work.sample("sample_exponential", 5, 1)
+        sample(work, "sample_exponential", 5, 1)
     assert failure.value.status == "missing"
     assert submit({"a.py": "from b import *", "b.py": STUB}).answer("f").kind == "missing"
 
@@ -233,9 +234,10 @@ def test_a_copy_runs_alone_without_timers_or_scipy(tmp_path):
     (tmp_path / "work" / "a.py").write_text(ATTEMPT)
     program = (
         "import pathlib, signal, sys; vars(signal).pop('setitimer', None)\n"
-        "from copied import loading, records\n"
+        "from copied.loader import calls, loading, records\n"
         "work = loading.load(pathlib.Path('work'), ['f'], 1, records.Limits())\n"
-        "print(work.sample('f', 2, 1).values, {'grader', 'scipy', 'matplotlib'} & set(sys.modules))"
+        "call = calls.Call('f', calls.Signature(['n'], [calls.Returned('draws', ['n'])], [1]), [[2]])\n"
+        "print(work.call(call).entries[0].values, {'grader', 'scipy', 'matplotlib'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout == "[2. 2.] set()\n", done.stderr

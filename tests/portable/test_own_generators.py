@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from tests.calls import estimate
+
 STEP = "(16807 * z) % 2147483647"
 LOOP = f"    out = []\n    for _ in range(n):\n        z = {STEP}\n        out.append(z / 2147483647)\n    return out\n"
 CLASS = """
@@ -36,10 +38,10 @@ GENERATORS = [
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_a_fixed_seed_gives_independent_calls_and_the_same_regrade(submit, generator):
     work = submit(f"{generator}\ndef f(n): return sum(uniforms(n)) / n")
-    means = work.estimate("f", [300] * 100, 1).values
+    means = estimate(work, "f", [300] * 100, 1)
     assert means.mean() == pytest.approx(0.5, abs=0.01)
     assert means.std() == pytest.approx((12 * 300) ** -0.5, rel=0.3)
-    assert np.array_equal(means, work.estimate("f", [300] * 100, 1).values)
+    assert np.array_equal(means, estimate(work, "f", [300] * 100, 1))
 
 
 def test_values_computed_at_top_level_keep_their_seed(submit):
@@ -49,9 +51,9 @@ def test_values_computed_at_top_level_keep_their_seed(submit):
 
 def test_two_streams_from_one_seed_stay_equal(submit):
     work = submit(f"{GENERATORS[0]}\ndef f(n): return sum(uniforms(n)) - sum(uniforms(n))")
-    assert not work.estimate("f", [100] * 5, 1).values.any()
+    assert not estimate(work, "f", [100] * 5, 1).any()
 
 
 def test_a_function_that_is_random_already_keeps_its_numbers(submit):
     work = submit("import random\ndef f(n):\n    k = 2\n    k = (3 * k) % 7\n    return k, random.random()")
-    assert set(work.estimate("f", [100] * 5, 1).values[:, 0]) == {6}
+    assert set(estimate(work, "f", [100] * 5, 1, width=2)[:, 0]) == {6}

@@ -5,7 +5,8 @@ import time
 import numpy as np
 import pytest
 
-from grader.portable.loading import patched
+from grader.portable.loader.loading import patched
+from tests.calls import estimate, sample
 
 HEAD = "import copy, os, random, time\nimport numpy as np\nfrom numpy.random import *\nimport random\n"
 SOURCES = [
@@ -42,9 +43,9 @@ SOURCES = [
 def test_the_same_on_a_regrade_and_different_in_each_call(submit, layout, setup, draw):
     code = HEAD + layout.format(setup, draw)
     work = submit(code)
-    first, second = (work.estimate("f", [1] * 3, seed).values.ravel().tolist() for seed in (1, 2))
+    first, second = (estimate(work, "f", [1] * 3, seed).ravel().tolist() for seed in (1, 2))
     assert len({*first, *second}) == 6
-    assert submit(code).estimate("f", [1] * 3, 2).values.ravel().tolist() == second
+    assert estimate(submit(code), "f", [1] * 3, 2).ravel().tolist() == second
 
 
 @pytest.mark.parametrize(
@@ -57,7 +58,7 @@ def test_the_same_on_a_regrade_and_different_in_each_call(submit, layout, setup,
     ],
 )
 def test_reseeding_before_every_draw_still_shows(submit, code, distinct):
-    assert len(set(submit(HEAD + code).sample("f", 50, 1).values)) == distinct
+    assert len(set(sample(submit(HEAD + code), "f", 50, 1).values)) == distinct
 
 
 def test_everything_is_given_back():
@@ -100,8 +101,8 @@ def test_everything_is_given_back():
 )
 def test_ready_made_samplers_are_seen_and_can_be_spoilt(submit, draws, family):
     work = submit(HEAD + f"from scipy import stats\ngamma(2)\ndef f(n): return {draws}")
-    plain = work.sample("f", 200, 1)
+    plain = sample(work, "f", 200, 1)
     assert plain.sources == ({family} if family else set())
-    spoilt = work.sample("f", 200, 1, spoil=[family or "choice"])
+    spoilt = sample(work, "f", 200, 1, spoil=[family or "choice"])
     assert (np.mean(spoilt.values != plain.values) > 0.7) == bool(family)
-    np.testing.assert_array_equal(work.sample("f", 200, 1, spoil=["zipf"]).values, plain.values)
+    np.testing.assert_array_equal(sample(work, "f", 200, 1, spoil=["zipf"]).values, plain.values)

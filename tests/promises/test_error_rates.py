@@ -8,14 +8,13 @@ from scipy import stats
 
 import mcref
 from grader.audit import rates
-from grader.audit.baselines import kstest_rejects
 from grader.audit.calibration import Effort, cells, measure
 from grader.bank.catalogue import find
-from grader.portable.records import Output
+from grader.stats.baselines import kstest_rejects
 from grader.stats.draws import Reference, examine
 from grader.stats.rounds import Policy, Round, Test, confirm
 from grader.stats.sampler_tests import promised_size
-from grader.stats.sampler_trial import play_round, try_sampler
+from grader.stats.sampler_trial import Sample, play_round, try_sampler
 
 POLICY = Policy()
 
@@ -45,7 +44,7 @@ def test_flagships_keep_their_level_and_catch_and_name_their_mistakes(exercise):
 )
 def test_a_round_rejects_right_draws_no_more_than_its_level(law):
     reference, level, tries = Reference(law), 0.1, 500
-    rounds = (play_round(Output(law.sample(2000, seed) * 1.0), reference, 2000, (), seed) for seed in range(tries))
+    rounds = (play_round(Sample(law.sample(2000, seed) * 1.0), reference, 2000, (), seed) for seed in range(tries))
     rejected = sum(round.rejects(level) for round in rounds)
     assert 0 < rejected <= stats.binom.isf(1e-3, tries, level)
 
@@ -55,7 +54,7 @@ def test_the_cdf_test_alone_catches_a_gap_of_two_hundredths(where):
     reference, n = Reference(mcref.uniform(0, 1)), promised_size(POLICY)
     for seed in range(20):
         draws = np.interp(np.random.default_rng(seed).random(n), [0, where + 0.02, 1], [0, where, 1])
-        tests = play_round(Output(draws), reference, n, (), seed).tests
+        tests = play_round(Sample(draws), reference, n, (), seed).tests
         assert next(test for test in tests if test.name == "Kolmogorov-Smirnov").rejects(POLICY.level)
 
 
@@ -88,7 +87,7 @@ def test_a_home_made_generator_with_an_unlucky_fixed_seed_gets_new_draws():
     reference, n = Reference(mcref.uniform(0, 1)), 2000
 
     def stream(fixed):
-        return lambda size, seed: Output(np.random.default_rng(fixed).random(size), (size,))
+        return lambda size, seed: Sample(np.random.default_rng(fixed).random(size), (size,))
 
     trials = [try_sampler(stream(fixed), reference, n, (), POLICY, 0).trial for fixed in range(1000)]
     assert any(len(trial.rounds) > 1 for trial in trials)

@@ -80,7 +80,6 @@ class Course:
 
 @pytest.fixture(scope="session")
 def marked(tmp_path_factory):
-    from grader.bank.answers import as_definition
     from grader.course.manifest import read_manifest
     from grader.course.secret import write_secret
 
@@ -92,7 +91,7 @@ def marked(tmp_path_factory):
     assert CliRunner().invoke(cli, ["generate", *map(str, arguments), "--jobs", "1"]).exit_code == 0
     manifest = read_manifest(course.root)
     timber = manifest.questions(manifest.papers[0])[1]
-    estimator = as_definition(timber.parts[0], timber.variant.right_answers["estimate_timber_cost"][0])
+    estimator = timber.parts[0].definition(timber.variant.right_answers["estimate_timber_cost"][0])
     (course.folder / "submissions").mkdir()
     work = {"s001": RIGHT + estimator + WHY, "s002": MISTAKEN, "s003": BROKEN, "nobody": RIGHT}
     for name, text in work.items():

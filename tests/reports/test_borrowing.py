@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from grader.authoring import Number
 from grader.bank.questions import Task
 from grader.course.adjustments import Adjustments
 from grader.course.manifest import Drawn, Manifest, Paper
@@ -12,7 +13,6 @@ from grader.course.settings import Settings
 from grader.course.store import Result
 from grader.intake.students import Student
 from grader.judge.results import PartResult
-from grader.reports import lookalikes
 from grader.reports.borrowing import Borrowing
 from grader.reports.final import final_of
 
@@ -90,7 +90,7 @@ def test_other_answers_are_not_listed(bank, part):
 
 
 def test_an_answer_is_compared_with_few_of_a_large_class(bank, monkeypatch):
-    compared, compare = [], lookalikes.is_right_for
-    monkeypatch.setattr(lookalikes, "is_right_for", lambda *pair: compared.append(pair) or compare(*pair))
+    compared, compare = [], Number.is_right_for
+    monkeypatch.setattr(Number, "is_right_for", lambda *pair: compared.append(pair) or compare(*pair))
     assert matches(bank, [wrong("one", "4.29")], range(1, 201)) == []
     assert 0 < len(compared) < 10

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from grader.course.layout import Layout
 from grader.course.store import read_result, write_result
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.reports.gradebook import write_gradebook
 
 

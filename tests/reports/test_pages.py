@@ -10,16 +10,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from grader.authoring import Estimator, Sampler
+from grader.charts.svg import ticks
 from grader.course.adjustments import Adjustments
 from grader.course.manifest import read_manifest
 from grader.intake.students import Student
 from grader.reports import Final, FinalPart, feedback_text, final_marks
-from grader.reports.charts import figures
 from grader.reports.feedback import student_page
-from grader.reports.svg import ticks
 from grader.reports.tally import Tally
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def figures(plot, *, released):
+    return (Estimator if plot["kind"] == "estimates" else Sampler).figures(None, plot, released=released)
 
 
 def estimates(value, centre):

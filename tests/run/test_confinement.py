@@ -13,8 +13,9 @@ import pytest
 
 import grader
 import mcref
-from grader.portable.records import Limits, StudentFailure
+from grader.portable.loader.records import Limits, StudentFailure
 from grader.run import Runner, protection
+from tests.calls import estimate
 
 pytestmark = pytest.mark.skipif(not protection().complete, reason="needs Landlock and seccomp")
 
@@ -185,7 +186,7 @@ def fill(n):
 """
     with runners[mode].open({"a.py": source.encode()}, ["fill"], 1) as work:  # noqa: SIM117
         with pytest.raises(StudentFailure, match=r"No space left|more than 2 MB"):
-            work.estimate("fill", [10], 1)
+            estimate(work, "fill", [10], 1)
 
 
 def test_installed_packages_and_hidden_paths_are_closed_under_a_library_folder(tmp_path, monkeypatch):
@@ -219,7 +220,7 @@ modules = " ".join(name for name in sys.modules if name.startswith(("grader.", "
         assert "PYTHONHASHSEED" in work.answer("env").text
         assert "COURSE_TOKEN" not in work.answer("env").text
         packages = {".".join(name.split(".")[:2]) for name in work.answer("modules").text.split()}
-        assert packages == {"grader.errors", "grader.portable", "grader.run"}
+        assert packages == {"grader.portable", "grader.run"}
 
 
 def test_no_submission_stays_in_the_servers_memory():

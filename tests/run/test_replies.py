@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from grader.portable.loader.calls import Call, Returned, Signature
 from grader.run import replies, wire
 
 quick = settings(derandomize=True, max_examples=150, deadline=None, database=None)
@@ -21,7 +22,8 @@ ANSWER = {
     "place": "",
     "message": "",
 }
-OUTPUT = {"type": "output", "shape": [2, 1], "sources": []}
+OUTPUT = {"type": "output", "seconds": 0.1, "sources": [], "streams": [["PCG64", 1, 2, 3]]}
+CALL = Call("f", Signature(["n"], [Returned("draws", ["n"])], [1]), [[2]])
 
 
 @quick
@@ -35,19 +37,19 @@ def test_an_altered_answer_is_refused_or_usable(field, value):
 
 
 @quick
-@given(st.sampled_from(sorted(OUTPUT)), values, st.lists(st.floats(), max_size=4))
+@given(st.sampled_from(sorted(OUTPUT)), values, st.just([2.0, 0.5, 0.5]) | st.lists(st.floats(), max_size=4))
 def test_an_altered_output_is_refused_or_has_the_shape_asked_for(field, value, numbers):
     with suppress(wire.Garbled):
-        output = replies.output({**OUTPUT, field: value}, np.array(numbers).tobytes(), (2, None))
-        assert output.values.ndim == 2
-        assert len(output.values) == 2
-        assert all(count >= 0 for count in output.counts)
+        output = replies.output({**OUTPUT, field: value}, np.array(numbers).tobytes(), CALL)
+        (draws,) = output.entries
+        assert draws.values.shape == (min(draws.counts[0], 2),) and 0 <= output.seconds < np.inf
 
 
-@pytest.mark.parametrize("shape", [[3, 1], [2], [2, -1], [2, 10**30], [2, 1.0], [2, 2], [2, 0]])
-def test_wrong_shapes_are_refused(shape):
+@pytest.mark.parametrize("numbers", [[], [2, 0], [1, 0, 0], [-1], [np.nan], [1e300, 0, 0], [3, 0, 0, 0]])
+def test_wrong_shapes_are_refused(numbers):
+    assert replies.output(OUTPUT, np.array([3.0, 0, 0]).tobytes(), CALL).entries[0].counts == (3,)
     with pytest.raises(wire.Garbled):
-        replies.output({**OUTPUT, "shape": shape}, bytes(24), (2, None))
+        replies.output(OUTPUT, np.array(numbers, dtype=float).tobytes(), CALL)
 
 
 @quick

@@ -12,8 +12,9 @@ import psutil
 import pytest
 
 from grader.errors import GraderFault, InputError
-from grader.portable.records import Limits, StudentFailure
+from grader.portable.loader.records import Limits, StudentFailure
 from grader.run import Runner, protection
+from tests.calls import estimate, evaluate, sample
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and limits")
 
@@ -52,8 +53,8 @@ def opened(runner, extra=""):
 
 def assert_works(work):
     assert work.answer("value").numbers == (0.25,)
-    assert work.evaluate("square", np.array([2.0, 3.0])).values.tolist() == [4, 9]
-    assert work.estimate("pair", [10, 20], 1).values.tolist() == [[10, 20], [20, 40]]
+    assert evaluate(work, "square", np.array([2.0, 3.0])).tolist() == [4, 9]
+    assert estimate(work, "pair", [10, 20], 1, width=2).tolist() == [[10, 20], [20, 40]]
 
 
 def eventually(condition):
@@ -74,14 +75,14 @@ def gone(pid):
 def test_forked_and_spawned_children_give_the_same_draws(patient, monkeypatch):
     with opened(patient) as work:
         assert_works(work)
-        forked = work.sample("uniform", 200_000, 7)
-        assert not np.array_equal(forked.values, work.sample("uniform", 200_000, 8).values)
+        forked = sample(work, "uniform", 200_000, 7)
+        assert not np.array_equal(forked.values, sample(work, "uniform", 200_000, 8).values)
     assert abs(forked.values.mean() - 0.5) < 0.005
     monkeypatch.setenv("MCGRADE_DISABLE", "fork,landlock,seccomp,namespaces")
     with Runner(Limits(), confinement="off") as runner, opened(runner, "def bad(n): os.abort()") as work:
         with pytest.raises(StudentFailure, match="crashed Python"):
-            work.sample("bad", 10, 1)
-        spawned = work.sample("uniform", 200_000, 7)
+            sample(work, "bad", 10, 1)
+        spawned = sample(work, "uniform", 200_000, 7)
     assert np.array_equal(forked.values, spawned.values)
     assert forked.counts == spawned.counts
 
@@ -115,7 +116,7 @@ def test_forked_and_spawned_children_give_the_same_draws(patient, monkeypatch):
 def test_a_failure_costs_that_request_alone(runner, body, status, message):
     with opened(runner, f"def bad(n):\n    {body}\n") as work:
         with pytest.raises(StudentFailure) as failure:
-            work.sample("bad", 100, 1)
+            sample(work, "bad", 100, 1)
         assert failure.value.status == status
         assert message in failure.value.message
         assert_works(work)
@@ -135,7 +136,7 @@ def test_a_function_stuck_even_for_a_tiny_n_is_stopped_early():
     limits, code = Limits(tiny_call_seconds=0.1), "def bad(n): sum(range(10**15))"
     with Runner(limits, confinement="best") as runner, opened(runner, code) as work:  # noqa: SIM117
         with pytest.raises(StudentFailure, match=r"within 0\.1 seconds"):
-            work.estimate("bad", [10**6], 1)
+            estimate(work, "bad", [10**6], 1)
 
 
 def test_top_level_code_cannot_claim_a_fault_of_ours(runner):
@@ -160,8 +161,8 @@ def test_threads_left_spinning_do_not_cost_the_next_part(runner):
     )
     with opened(runner, code) as work:
         with pytest.raises(StudentFailure):
-            work.sample("bad", 10, 1)
-        assert work.evaluate("square", np.zeros(1)).values.tolist() == [1]
+            sample(work, "bad", 10, 1)
+        assert evaluate(work, "square", np.zeros(1)).tolist() == [1]
 
 
 def test_a_flood_of_threads_is_stopped(patient):
@@ -171,7 +172,7 @@ def test_a_flood_of_threads_is_stopped(patient):
         "    os.read(os.pipe()[0], 1)"
     )
     with opened(patient, code) as work, pytest.raises(StudentFailure, match="256 threads"):
-        work.sample("bad", 10, 1)
+        sample(work, "bad", 10, 1)
 
 
 def test_an_unconfined_subprocess_is_charged_and_killed(tmp_path):
@@ -184,7 +185,7 @@ def bad(n):
 """
     with Runner(TIGHT, confinement="off") as runner, opened(runner, code) as work:  # noqa: SIM117
         with pytest.raises(StudentFailure, match="seconds of CPU"):
-            work.sample("bad", 10, 1)
+            sample(work, "bad", 10, 1)
     assert eventually(lambda: gone(int(note.read_text())))
 
 
@@ -207,7 +208,7 @@ def test_output_is_discarded(patient, capfd):
 def test_pools_work(patient, pool):
     code = f"{pool}\ndef bad(n):\n    with Pool(3) as pool:\n        return sum(pool.map(square, range(n)))"
     with opened(patient, code) as work:
-        assert work.estimate("bad", [10], 1).values.tolist() == [[285]]
+        assert estimate(work, "bad", [10], 1).tolist() == [[285]]
 
 
 def test_the_scientific_libraries_work_inside(patient):
@@ -252,7 +253,7 @@ def test_a_dead_server_is_our_fault_and_the_next_open_recovers(runner):
         os.kill(server, signal.SIGKILL)
         assert eventually(lambda: gone(server))
         with pytest.raises(GraderFault):
-            work.sample("uniform", 10, 1)
+            sample(work, "uniform", 10, 1)
     with opened(runner) as work:
         assert_works(work)
 
@@ -261,18 +262,18 @@ def test_unconfined_code_that_kills_the_server_is_to_blame():
     code = "def bad(n):\n    os.kill(os.getppid(), 9)\n    os.read(os.pipe()[0], 1)"
     with Runner(Limits(), confinement="off") as runner, opened(runner, code) as work:
         with pytest.raises(StudentFailure, match="killed the process"):
-            work.sample("bad", 10, 1)
+            sample(work, "bad", 10, 1)
         assert_works(work)
 
 
 def test_nothing_outlives_a_killed_parent(tmp_path):
     script = """
-from grader.portable.records import Limits
+from grader.portable.loader.records import Limits
 from grader.run import Runner
 code = b"import os\\npids = [os.getpid(), os.getppid()]\\ndef f(n): sum(range(10**15))"
 with Runner(Limits(), confinement="best") as runner, runner.open({"a.py": code}, ["pids", "f"], 1) as work:
     print(*map(int, work.answer("pids").numbers), flush=True)
-    work.sample("f", 10, 1)
+    sample(work, "f", 10, 1)
 """
     environment = {**os.environ, "TMPDIR": str(tmp_path), "MCGRADE_DISABLE": "namespaces"}
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, env=environment) as parent:

@@ -136,8 +136,11 @@ def test_bad_input_writes_nothing(arguments, message, course):
         (SOLUTION, "fixed(2) }}", "fixed(2) }"),
         (SOLUTION, "0.3 * v.width", "v.width / 0"),
         (SOLUTION, "rod_value=0.3", "rod_valu=0.3"),
-        (SOLUTION, "{v.end} * np.random.random(n)", "{v.end} * np.random.randum(n)"),
-        (SOLUTION, "{v.end} * np.random.random(n)", "{v.end} * np.random.random(n"),
+        (SOLUTION, "np.random.random(n)", "np.random.randum(n)"),
+        (SOLUTION, "width=v.end", "widht=v.end"),
+        (SOLUTION, "v.start + u)", "v.start + w)"),
+        (SOLUTION, "changed(sample_rod, start=0)", "'return np.random.randum(n)'"),
+        (SOLUTION, "changed(sample_rod, start=0)", "'return np.random.random(n'"),
     ],
 )
 def test_an_authors_error_points_at_its_line(file, old, new):

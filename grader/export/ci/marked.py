@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from grader.export.wording import standing_parts
 from grader.judge.results import PartResult, max_score
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.reports.final import Final, points
 
 

@@ -13,7 +13,7 @@ from grader.export.ci import actions, under_actions
 from grader.export.ci.junit import write_junit
 from grader.export.ci.marked import Marked, of_student
 from grader.judge.results import PartResult, total_score
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 from grader.reports.final import final_marks
 
 

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Literal
 
 from grader.course.manifest import Manifest
+from grader.destination import require_folder
 from grader.export.bundle import assignment_files, write_files
-from grader.export.destination import require_folder
 from grader.export.wheel import WHEEL_NAME, wheel
 from grader.handouts import handout_files
 from grader.intake.students import folder_name
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 
 Service = Literal["github", "gitlab"]
 _STUDENT_FILE = {"github": ".github/workflows/self-check.yml", "gitlab": ".gitlab-ci.yml"}

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from grader.cli.output import notice
 from grader.course.manifest import Manifest, Paper, read_manifest
 from grader.course.marker import Marker
 from grader.course.store import Result
@@ -20,8 +19,9 @@ from grader.files import read_versioned, write_json
 from grader.intake.students import Directory
 from grader.intake.submissions import read_files
 from grader.judge.results import max_score, total_score
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 from grader.run import Runner, protection
+from grader.terminal import notice
 
 TEST_AS = "student-id.txt"  # in a test run, names the student whose variant to use
 _UNKNOWN = "You were not found on this assignment's roster, so your variant is not known."

@@ -7,7 +7,7 @@ from typing import Any
 
 from grader.errors import InputError
 from grader.intake.students import Directory, Student
-from grader.portable.decoding import decode
+from grader.portable.loader.decoding import decode
 
 User = Mapping[str, Any]
 

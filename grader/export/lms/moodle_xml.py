@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from grader.export.lms.fields import Abilities, Box, Carried, Menu
+from grader.export.lms.fields import Carried
 from grader.export.lms.markup import add, for_mathjax, serialised, to_html, to_phrase
 from grader.export.lms.pools import Item, Pool
+from grader.kinds.quiz import Abilities, Box, Menu
 
 MOODLE = Abilities(gaps=True)
 

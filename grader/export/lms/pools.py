@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from grader.authoring.parts import CODE_PARTS
 from grader.bank.loading import Loaded, blame_author
 from grader.bank.questions import Task, set_question
 from grader.bank.variants import Variant
 from grader.course.manifest import Manifest
 from grader.errors import InputError
-from grader.export.lms.fields import Abilities, CannotCarry, Carried, Menu, carry
+from grader.export.lms.fields import Carried, carry
 from grader.judge.fairness import draw_question
+from grader.kinds.quiz import Abilities, CannotCarry, Menu
 from grader.progress import Progress, silently
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
@@ -65,7 +65,7 @@ def draw_pools(manifest: Manifest, count: int, abilities: Abilities, progress: P
 def _attempts(source: Loaded, task: Task, key: int, policy: Policy, abilities: Abilities) -> Iterator[_Attempt]:
     # Drawn without the code parts, whose fairness takes simulation and does not matter here.
     parts = set_question(Variant(source, {**source.exercise.lecture, **task.set}), replace(task, by_hand=())).parts
-    typed = replace(task, parts=[part.name for part in parts if not isinstance(part, CODE_PARTS)])
+    typed = replace(task, parts=[part.name for part in parts if not part.is_code])
     for number in range(1) if task.preset else itertools.count():
         variant = draw_question(source, typed, derive_seed(key, "quiz", task.id, number), policy).variant
         outcomes: dict[str, Carried | CannotCarry] = {}

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from grader.export.archives import zipped
-from grader.export.lms.fields import Abilities, Box, Carried, Menu
+from grader.export.lms.fields import Carried
 from grader.export.lms.markup import add, as_equation_image, serialised, to_html, to_phrase
 from grader.export.lms.pools import Item, Pool
+from grader.kinds.quiz import Abilities, Box, Menu
 
 CANVAS = Abilities(gaps=False, decimals=4)
 

@@ -14,10 +14,10 @@ from grader.export.nbgrader.statements import heading, section_markdown
 from grader.export.wording import note_lines, printable
 from grader.handouts.outline import outline
 from grader.handouts.workfiles import item_markdown
-from grader.portable.cells import read_cells
-from grader.portable.decoding import decode
-from grader.portable.files import is_ours
-from grader.portable.records import Note
+from grader.portable.loader.cells import read_cells
+from grader.portable.loader.decoding import decode
+from grader.portable.loader.files import is_ours
+from grader.portable.loader.records import Note
 
 _ELSEWHERE = "# No cell of its own was found. See the rest of the work, below."
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.course.manifest import Manifest, read_manifest
+from grader.destination import require_folder
 from grader.errors import InputError
 from grader.export.bundle import assignment_files, lecture_paper, write_files
-from grader.export.destination import require_folder
 from grader.export.nbgrader.places import CONFIG_FILE, assignment_name, bundles, folder, is_same_assignment, open_course
 from grader.export.nbgrader.source import source_notebook
 from grader.export.nbgrader.statements import side_files, statement_of

@@ -4,14 +4,13 @@ import textwrap
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from grader.authoring import Explanation
-from grader.bank.answers import IMPORTS, as_definition
 from grader.bank.questions import Question
 from grader.course.settings import Settings
 from grader.export.nbgrader.cells import Cell, answer_cell, code, markdown, notebook, self_check_cell
 from grader.export.nbgrader.statements import Statement, heading
-from grader.handouts.guidance import IN_PIECES
+from grader.handouts.guidance import hints
 from grader.handouts.outline import Item, outline
+from grader.programs import IMPORTS
 
 _HOW = """Write each answer in its own cell, in place of `raise NotImplementedError()`. Give a formula as text in \
 quotes, such as `"sqrt(7*x)"`. Add any cells that you need, and do not rename the notebook."""
@@ -26,7 +25,8 @@ def source_notebook(
     settings: Settings, lecture: Sequence[Question], statements: Collection[Statement]
 ) -> dict[str, Any]:
     """Its solutions are those of the `lecture` questions."""
-    cells = [markdown(f"{heading(settings)}\n\n{_HOW} {IN_PIECES}"), code(_SIGN_IN), code(IMPORTS.strip())]
+    how = " ".join([_HOW, *hints(part for question in lecture for part in question.parts)])
+    cells = [markdown(f"{heading(settings)}\n\n{how}"), code(_SIGN_IN), code(IMPORTS.strip())]
     for index, (question, section) in enumerate(zip(lecture, outline(lecture), strict=True)):
         texts = {statement.exercises[index] for statement in statements}
         shown = f"mcgrade_check.show({index + 1})  # Run this cell to see exercise {index + 1}."
@@ -38,9 +38,9 @@ def source_notebook(
 
 def _answer(item: Item, question: Question) -> Cell:
     part = item.part
-    if isinstance(part, Explanation):
+    if part.by_hand:
         return answer_cell(part, _typed(item, '"""..."""', f"{part.name} = {part.expected or 'Any explanation.'!r}"))
-    solution = as_definition(part, question.variant.right_answers[part.name][0]).rstrip()
+    solution = part.definition(question.variant.right_answers[part.name][0]).rstrip()
     if not item.is_code:
         return answer_cell(part, _typed(item, "...", solution))
     signature, _, body = solution.partition("\n")

@@ -69,7 +69,9 @@ class Judge(Execute):
             try:
                 runner.check()
             except InputError as error:
-                raise InputError(f"{error} In nbgrader_config.py, that is c.Judge.allow_unconfined = True.") from None
+                raise error.but(
+                    remedy=f"{error.remedy} In nbgrader_config.py, that is c.Judge.allow_unconfined = True."
+                ) from None
             result = Marker(manifest, manifest.sources(), runner).mark(paper, questions, files, None)
         resources["mcgrade"] = result.parts
         return from_dict(autograded_notebook(manifest.settings, questions, files, result.notes)), resources

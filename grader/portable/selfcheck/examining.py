@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..interpreting import described
-from ..loading import load
-from ..rebinding import AsWritten
-from ..records import Limits, StudentFailure, Work
+from ..loader.loading import load
+from ..loader.rebinding import AsWritten
+from ..loader.records import Limits, StudentFailure, Work
 from ..typed import Unreadable
 from . import code_checks, typed_checks
 from .forms import LEVELS, Form, Remark, worst
@@ -22,9 +21,8 @@ _TYPED = {
     "list": typed_checks.check_list,
     "choice": typed_checks.check_choice,
     "formula": typed_checks.check_formula,
-    "explanation": typed_checks.check_explanation,
+    "prose": typed_checks.check_prose,
 }
-_CODE = {"sampler": code_checks.check_sampler, "estimator": code_checks.check_estimator}
 
 
 def examine_job(path: Path) -> None:
@@ -65,13 +63,11 @@ def _remarks(form: Form, work: Work, limits: Limits) -> list[Remark]:
     answer = work.answer(form.name)
     if answer.kind in ("missing", "broken", "stalled"):
         return [Remark(form.name, "problem", ": ".join(filter(None, (answer.place, answer.message))))]
-    if form.kind in _CODE and answer.kind != "function":
-        return [Remark(form.name, "problem", f"{form.name} should be a function of n, but is {described(answer)}.")]
     try:
         with np.errstate(all="ignore"):
-            if form.kind in _CODE:
-                return list(_CODE[form.kind](form, work, limits.cpu_seconds))
-            return list(_TYPED[form.kind](form, answer, work))
+            if form.reads == "function":
+                return list(code_checks.check_function(form, answer, work, limits.cpu_seconds))
+            return list(_TYPED[form.reads](form, answer, work))
     except Unreadable as error:
         return [Remark(form.name, "problem", str(error))]
     except StudentFailure as failure:

@@ -1,8 +1,8 @@
 """What a handout tells its self-check, and what the self-check finds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 LEVELS = ("ok", "warning", "problem")
 
@@ -12,9 +12,9 @@ class Form:
     """The form that one answer must take. Students can read all of this."""
 
     name: str
-    kind: str
+    reads: Literal["number", "list", "choice", "formula", "prose", "function"]
     probability: bool = False
-    length: int = 1  # of a list, or of an estimator's tuple
+    length: int = 1
     words: Sequence[str] | None = None
     options: Sequence[str] = ()
     tolerances: Sequence[float] = ()  # of options that are numbers
@@ -22,7 +22,9 @@ class Form:
     inverse: bool = False
     ends: Sequence[str | None] = (None, None)  # of the support, as text so that "inf" fits; None if withheld
     allowed: Sequence[str] | None = None  # ready-made samplers
-    calls: Sequence[Sequence[int]] = ()  # marking makes at least these: pairs of n and how many times
+    signature: Mapping[str, Any] | None = None
+    calls: Sequence[Sequence[Any]] = ()  # marking makes at least these: pairs of arguments and how many times
+    random: bool = False  # whether results should vary
 
     @property
     def support(self) -> list[float]:

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
-from ..cells import read_cells
-from ..decoding import decode
-from ..files import is_litter, is_ours
+from ..loader.cells import read_cells
+from ..loader.decoding import decode
+from ..loader.files import is_litter, is_ours
 
 SESSION = "this session.ipynb"
 _DEEPEST, _MOST_FILES, _LARGEST_BYTES = 3, 2000, 20_000_000

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..interpreting import (
+from ..loader.interpreting import (
     Function,
     ends_of_inverse,
     read_choice,
@@ -15,7 +15,7 @@ from ..interpreting import (
     shown,
     shown_list,
 )
-from ..records import Answer, Work
+from ..loader.records import Answer, Work
 from .forms import Form, Remark
 
 _UNIT_POINTS = (np.arange(40) + 2**-0.5) / 40.5
@@ -42,7 +42,7 @@ def check_choice(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
     yield _read_as(form, [f"option {chr(ord('A') + index)}"])
 
 
-def check_explanation(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
+def check_prose(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
     if words := (answer.text or " ".join(map(shown, answer.numbers))).split():
         yield Remark(form.name, "ok", f'{len(words)} words, ending "{" ".join(words[-5:])}". Marked by hand.')
     else:

@@ -4,7 +4,7 @@ Nothing here is evaluated as Python, and only the standard library and NumPy are
 code reads a student's answer in the grader and in the student's self-check.
 """
 
-from .authoring import formula, number_latex, number_text
+from .authoring import formula, number_latex, number_text, without_dust
 from .choices import parse_choice
 from .errors import Unreadable
 from .expression import Expression
@@ -28,4 +28,5 @@ __all__ = [
     "parse_list",
     "parse_number",
     "read_sheet",
+    "without_dust",
 ]

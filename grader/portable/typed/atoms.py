@@ -3,7 +3,6 @@
 import re
 from decimal import Decimal
 
-from . import grammar
 from .cursor import CLOSERS, Cursor
 from .tokens import Token
 from .tree import COMPARISONS, CONDITIONS, ONE, UNDEFINED, ZERO, Node, apply, literal, power
@@ -81,7 +80,7 @@ def _close(cursor: Cursor, opener: Token) -> None:
 def _bracketed(cursor: Cursor, opener: Token) -> Node:
     bars = opener.kind == "|"
     with cursor.nested(commas_separate=False, in_bars=bars):
-        node = grammar.total(cursor) if bars else grammar.pieces(cursor)
+        node = cursor.grammar.total(cursor) if bars else cursor.grammar.pieces(cursor)
     lone_brace = opener.kind == "{" and node.op == "if" and cursor.peek().kind == "end"
     if not lone_brace:
         _close(cursor, opener)
@@ -131,9 +130,9 @@ def _arguments(cursor: Cursor, name: str, *, several: bool) -> list[Node]:
         with cursor.nested():
             return [_bare_argument(cursor, name)]
     with cursor.nested(commas_separate=several and _commas_separate(cursor, name), in_bars=False):
-        args = [grammar.pieces(cursor, separated=False)]
+        args = [cursor.grammar.pieces(cursor, separated=False)]
         while cursor.accept(",", ";"):
-            args.append(grammar.pieces(cursor, separated=False))
+            args.append(cursor.grammar.pieces(cursor, separated=False))
     _close(cursor, opener)
     return args
 
@@ -152,13 +151,13 @@ def _commas_separate(cursor: Cursor, name: str) -> bool:
 
 def _bare_argument(cursor: Cursor, name: str) -> Node:
     """`sin 2x` is sin(2x) and `ln u/3` is ln(u)/3, but `√2u` and `ln 2 u` are in doubt."""
-    node = as_value(grammar.factor(cursor))
+    node = as_value(cursor.grammar.factor(cursor))
     while cursor.peek().kind == "name" or cursor.peek().text == "pi":
         spaced = cursor.peek().spaced
         clear = name in TRIGONOMETRIC or not (spaced or name in ("sqrt", "cbrt", "root"))
         if not (clear or cursor.doubt("argument", likely=not spaced)):
             break
-        node = apply("*", node, as_value(grammar.factor(cursor)))
+        node = apply("*", node, as_value(cursor.grammar.factor(cursor)))
     return node
 
 
@@ -168,10 +167,10 @@ def interval(cursor: Cursor, member: Node) -> Node:
     if opener is None:
         raise cursor.error("an interval such as [0, 1] should come here")
     with cursor.nested(commas_separate=_commas_separate(cursor, "min"), in_condition=True):
-        low = as_value(grammar.total(cursor))
+        low = as_value(cursor.grammar.total(cursor))
         if not cursor.accept(",", ";"):
             raise cursor.error("a comma should part the ends of the interval")
-        high = as_value(grammar.total(cursor))
+        high = as_value(cursor.grammar.total(cursor))
     closer = cursor.accept(")", "]")
     if closer is None:
         raise cursor.error("this bracket is never closed", opener)
@@ -186,12 +185,12 @@ def _sympy_piecewise(cursor: Cursor) -> Node:
     cursor.expect("(", form)
     with cursor.nested(commas_separate=True, in_bars=False):
         while otherwise is None and cursor.accept("("):
-            value = grammar.disjunction(cursor)
+            value = cursor.grammar.disjunction(cursor)
             cursor.expect(",", form)
             if cursor.accept("true"):
                 otherwise = value
             else:
-                cases.append((grammar.condition(cursor), value))
+                cases.append((cursor.grammar.condition(cursor), value))
             cursor.expect(")", form)
             cursor.accept(",")
     cursor.expect(")", form)

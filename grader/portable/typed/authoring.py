@@ -35,6 +35,11 @@ def number_text(value: float | Fraction) -> str:
     return to_text(_tree(value))
 
 
+def without_dust(value: float) -> float:
+    """0 for what rounding leaves of a difference such as 0.1 + 0.2 − 0.3: tiny, and with only a few bits."""
+    return 0.0 if abs(value) < 1e-13 and (value * 2.0**62).is_integer() else value
+
+
 def number_latex(value: float | Fraction) -> str:
     """The same number in LaTeX, without dollar signs."""
     return to_latex(_tree(value))
@@ -62,7 +67,7 @@ def _parsed(source: str) -> Node:
 def _number(value: float | Fraction) -> Node:
     if isinstance(value, Rational):
         return ratio(Fraction(int(value.numerator), int(value.denominator)))
-    value = float(value)
+    value = without_dust(float(value))
     if math.isnan(value):
         return UNDEFINED
     size = INFINITY if math.isinf(value) else literal(Decimal(f"{abs(value):.12g}"))

@@ -2,18 +2,31 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from .errors import Unreadable
 from .tokens import Token
+from .tree import Node
 
 MAX_NESTING = 30
 CLOSERS = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉"}
 
 
+class Grammar(Protocol):
+    """The looser constructions, which brackets and calls hold again."""
+
+    def pieces(self, cursor: "Cursor", *, separated: bool = True) -> Node: ...
+    def disjunction(self, cursor: "Cursor") -> Node: ...
+    def condition(self, cursor: "Cursor") -> Node: ...
+    def total(self, cursor: "Cursor") -> Node: ...
+    def factor(self, cursor: "Cursor") -> Node: ...
+
+
 class Cursor:
     """Walks the tokens of `text`. The habits in `unusual` are given their less likely reading."""
 
-    def __init__(self, text: str, tokens: list[Token], unusual: frozenset[str]) -> None:
+    def __init__(self, text: str, tokens: list[Token], unusual: frozenset[str], grammar: Grammar) -> None:
+        self.grammar = grammar
         self.text = text
         self.tokens = list(tokens)
         self.index = 0

@@ -1,6 +1,6 @@
 """A formula that can be evaluated and shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,11 @@ class Expression:
     """A formula, made by `formula` or `parse_formula`. Two are equal if they are written alike."""
 
     tree: Node
+    domain: tuple[float, float] | None = field(default=None, compare=False)
+
+    def within(self, low: float, high: float) -> "Expression":
+        """The same formula, for a variable in that range. Listings then write its roots as plain powers."""
+        return Expression(self.tree, (float(low), float(high)))
 
     @cached_property
     def variables(self) -> tuple[str, ...]:

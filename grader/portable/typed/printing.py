@@ -2,6 +2,9 @@
 
 import keyword
 from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
 
 from .evaluation import evaluate, odd_root
 from .tree import COMPARISONS, Node, names
@@ -74,23 +77,60 @@ def _worked_out(node: Node) -> str:
 
 
 def to_code(node: Node) -> str:
+    """Code that needs only `np`, and is right for any values of the variables."""
+    return _code(node, to_code)
+
+
+def to_readable_code(node: Node, domain: tuple[float, float] | None) -> str:
+    """Code as one would write it by hand, with `math` and SciPy's `special` too.
+
+    It is right for a variable in `domain`, where a root of what is never negative is a plain power. By default u is a
+    uniform number, and any other variable may be anything.
+    """
+
+    def show(part: Node) -> str:
+        return to_readable_code(part, domain)
+
+    if node.op in ("erf", "gamma"):
+        return f"{'special' if names(node) else 'math'}.{node.op}({show(node.args[0])})"
+    if node.op != "^" or not (root := _odd_root_in(node)):
+        return _code(node, show)
+    base, exponent = node.args
+    if not _may_be_negative(base, domain or ((0, 1) if names(base) == ("u",) else (-np.inf, np.inf))):
+        return _operator(node, show, "**")
+    if root.denominator == 3:
+        return f"np.cbrt({show(base)})" + ("" if root.numerator == 1 else f"**({root.numerator})")
+    size = f"np.abs({show(base)})**({show(exponent)})"
+    return f"(np.sign({show(base)})*{size})" if root.numerator % 2 else size
+
+
+def _odd_root_in(power: Node) -> Fraction | None:
+    return None if names(power.args[1]) else odd_root(float(evaluate(power.args[1], {})))
+
+
+def _may_be_negative(node: Node, domain: tuple[float, float]) -> bool:
+    points = np.tan(np.linspace(np.arctan(domain[0]), np.arctan(domain[1]), 1001)[1:-1])
+    return len(names(node)) > 1 or bool(np.any(evaluate(node, dict.fromkeys(names(node), points)) < 0))
+
+
+def _code(node: Node, show: Callable[[Node], str]) -> str:
     if node.op == "constant":
         return f"np.{node.leaf}"
     if not node.args:
         return node.leaf + "_" * keyword.iskeyword(node.leaf)
     if node.op in _CALLS:
-        return f"np.{_CALLS[node.op]}({', '.join(map(to_code, node.args))})"
+        return f"np.{_CALLS[node.op]}({', '.join(map(show, node.args))})"
     if node.op == "log":
-        return "(np.log({})/np.log({}))".format(*map(to_code, node.args))
+        return "(np.log({})/np.log({}))".format(*map(show, node.args))
     if node.op == "gamma":  # NumPy has none
-        argument = to_code(node.args[0])
+        argument = show(node.args[0])
         return f"np.vectorize(__import__('math').gamma)({argument})" if names(node) else _worked_out(node)
     if node.op == "erf":
-        return _ERF.format(to_code(node.args[0]))
-    if node.op == "^" and not names(node.args[1]) and (root := odd_root(float(evaluate(node.args[1], {})))):
-        base, exponent = map(to_code, node.args)
+        return _ERF.format(show(node.args[0]))
+    if node.op == "^" and (root := _odd_root_in(node)):
+        base, exponent = map(show, node.args)
         if exponent == "1/3":
             return f"np.cbrt({base})"
         size = f"np.abs({base})**({exponent})"
         return f"np.copysign({size}, {base})" if root.numerator % 2 else size
-    return _operator(node, to_code, "**" if node.op == "^" else node.op)
+    return _operator(node, show, "**" if node.op == "^" else node.op)

@@ -28,12 +28,12 @@ class Readings(NamedTuple):
 def read(text: str, cleaned: str, *, split_words: bool = True) -> Readings:
     """Parse `cleaned`, which is `text` with the same positions, in every plausible way."""
     tokens = _join_lines(tokenize(cleaned, split_words=split_words))
-    cursor = Cursor(text, tokens, frozenset())
+    cursor = Cursor(text, tokens, frozenset(), grammar)
     trees = [_checked(text, grammar.whole(cursor))]
     for count in range(1, len(cursor.doubts) + 1):
         for unusual in combinations(cursor.doubts, count):
             try:
-                trees.append(_checked(text, grammar.whole(Cursor(text, tokens, frozenset(unusual)))))
+                trees.append(_checked(text, grammar.whole(Cursor(text, tokens, frozenset(unusual), grammar))))
             except Unreadable:
                 continue  # then that is not what was meant
     return Readings(list(dict.fromkeys(trees)), min(cursor.doubts.values(), default=0))

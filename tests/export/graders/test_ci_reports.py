@@ -13,7 +13,7 @@ from grader.export.ci import actions
 from grader.export.ci.junit import write_junit
 from grader.export.ci.marked import Marked
 from grader.judge.results import PartResult
-from grader.portable.records import Note
+from grader.portable.loader.records import Note
 
 PIECES = ["\n", "\r", "::", "::add-mask::", "##[error]", "%0A", ",", "|", "`", "\\", "<img>", "![a](b)", "]]>", "\0"]
 PIECES += ["\x1b", "\u2028", "\x85", "\ud800", "\uffff", "&amp;", "    ", "*", "# ", "a", "1. ", "---"]

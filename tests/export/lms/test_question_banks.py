@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from grader.export.lms.fields import Menu, Option
 from grader.export.lms.markup import for_mathjax, to_phrase
 from grader.export.lms.moodle_xml import _gap
+from grader.kinds.quiz import Menu, Option
 from tests.export.lms.platforms import _gaps, as_read, read_canvas, read_moodle
 
 POINTS = '[[exercise]]\nid = "integral-given-points"\n'

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from grader.authoring import Choice, Formula, Number, Numbers, formula
-from grader.authoring.parts import CODE_PARTS
 from grader.bank.catalogue import catalogue
 from grader.bank.questions import Task
 from grader.course.manifest import Manifest, Paper
@@ -15,10 +14,8 @@ from grader.export.lms import pools
 from grader.export.lms.moodle_xml import MOODLE, moodle_xml
 from grader.export.lms.qti import CANVAS, qti_zip
 from grader.intake.students import Student
-from grader.judge.formulas import judge_formula
-from grader.judge.numbers import judge_list, judge_number
-from grader.judge.verdicts import Case
-from grader.portable.records import Answer
+from grader.kinds.verdicts import Case
+from grader.portable.loader.records import Answer
 from grader.stats.rounds import Policy
 from tests.export.lms.platforms import as_read, read_canvas, read_moodle
 
@@ -43,14 +40,13 @@ def pool_for(request, monkeypatch):
 
 
 def judged(part, variant, typed):
-    judge = {Number: judge_number, Numbers: judge_list, Formula: judge_formula}[type(part)]
     with np.errstate(all="ignore"):
-        return judge(part, Answer("text", text=typed), Case(None, variant, 0, Policy()))
+        return part.judge(Answer("text", text=typed), Case(None, 0, Policy(), lambda: variant.mistakes_in(part)))
 
 
 def answers_to(part, variant):
     """The right answer and each known mistake's, with the mistake."""
-    return [(part.answer, None), *((mistake.answers[part.name], mistake) for mistake in variant.mistakes_in(part))]
+    return [(part.answer, None), *((mistake.answer, mistake) for mistake in variant.mistakes_in(part))]
 
 
 def numbers_to_try(part, variant):
@@ -109,7 +105,7 @@ def test_moodle_marks_as_our_judge_does(pool_for):
         inputs, total = iter(question.inputs), sum(each.weight for each in question.inputs)
         for carried in item.parts:
             part, variant = carried.part, item.variant
-            assert not isinstance(part, CODE_PARTS)
+            assert not part.is_code
             own = [next(inputs) for _ in (part.answer if isinstance(part, Numbers) else [0])]
             assert sum(each.weight for each in own) / total == pytest.approx(part.points / item.points, rel=1e-3)
             if isinstance(part, Numbers):

@@ -1,0 +1,1 @@
+"""Small SVG charts, for feedback and for the class report."""

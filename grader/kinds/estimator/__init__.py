@@ -1,0 +1,1 @@
+"""An estimator, judged by its bias and its spread."""

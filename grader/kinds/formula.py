@@ -1,0 +1,221 @@
+"""A formula, judged by its values on the stated domain."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from grader.kinds.part import Given, Part
+from grader.kinds.quiz import Abilities, Fields, Shuffle, among_mistakes
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer, named
+from grader.portable.loader.calls import Floats
+from grader.portable.loader.interpreting import Function, ends_of_inverse, read_formula
+from grader.portable.loader.records import Answer, StudentFailure
+from grader.portable.selfcheck.forms import Form
+from grader.portable.typed import Expression, Unreadable, formula, formula_readings
+from grader.stats.findings import figure, sentences
+from grader.stats.rounds import Policy
+from mcref import Law
+
+# Irrational offsets keep the points off any break between pieces.
+_UNIT_POINTS = np.r_[0.002, (np.arange(120) + 2**-0.5) / 120.5, 0.998]
+_MATHS = re.compile(r"\$\$(.+?)\$\$|\$(.+?)\$|`(.+?)`", re.DOTALL)
+_LONGEST_TYPESET = 400
+
+
+@dataclass(frozen=True)
+class Formula(Part):
+    """A function of `variable`, compared numerically with `answer`.
+
+    Give `domain`, a finite interval; or `law`, for a function of x on the law's support (a CDF, a density) or
+    for its inverse CDF in u, whose ends are then checked in feedback. `answer` is a `formula(...)`.
+    """
+
+    answer: Expression
+    _: KW_ONLY
+    variable: str = "x"
+    law: Law | None = None
+    domain: tuple[float, float] | None = None
+
+    example = 'a formula in quotes, as `"sqrt(7*x) + ln(x)^2"`, or as a function'
+    # Said of every formula, since saying it only where it is needed would be a hint.
+    hint = "If a formula has pieces, type it as `sqrt(7*x) if x < 7 else 7`, with more `if` and `else` as needed."
+
+    def _check(self) -> None:
+        if not isinstance(self.answer, Expression) or set(self.answer.variables) - {self.variable}:
+            raise ValueError(f"{self.name}: the answer must be a formula(...) in {self.variable} alone")
+        if (self.law is None) == (self.domain is None):
+            raise ValueError(f"{self.name}: give either law= or domain=")
+        if self.domain is not None and not -math.inf < self.domain[0] < self.domain[1] < math.inf:
+            raise ValueError(f"{self.name}: the domain must be a finite interval, not {self.domain}")
+
+    @property
+    def is_inverse(self) -> bool:
+        return self.law is not None and self.variable == "u"
+
+    @property
+    def instruction(self) -> str:
+        return f"Give a formula in `{self.variable}`, with constants exact or to 4 significant figures."
+
+    @property
+    def expected(self) -> str:
+        return self.answer.text
+
+    @property
+    def expected_markdown(self) -> str:
+        return f"${self.answer.latex}$"
+
+    @property
+    def support(self) -> tuple[float, ...]:
+        return tuple(map(float, self.law.support if self.law else self.domain or ()))
+
+    @property
+    def own_answers(self) -> list[Any]:
+        return [self.answer]
+
+    @property
+    def right_value(self) -> Expression:
+        return self.answer
+
+    @cached_property
+    def probes(self) -> Floats:
+        if self.is_inverse:
+            return _UNIT_POINTS
+        if self.law is None:
+            low, high = self.support
+            return low + (high - low) * _UNIT_POINTS
+        quantiles = self.law.inverse(_UNIT_POINTS)
+        # Evenly spaced points reach the gaps in a support, which quantiles skip.
+        return np.sort(np.r_[quantiles, quantiles[0] + np.ptp(quantiles) * _UNIT_POINTS[1:-1:4]])
+
+    def form(self, policy: Policy) -> Form:
+        return Form(self.name, "formula", variable=self.variable, inverse=self.is_inverse)
+
+    def outcome(self, answer: Any, seed: int) -> Any:
+        return answer if np.isfinite(_as_function(answer)(self.probes)).mean() > 0.4 else None
+
+    def coincide(self, one: Any, other: Any) -> bool:
+        return agree(_as_function(one)(self.probes), _as_function(other), self.probes)
+
+    def judge(self, answer: Answer, case: Case) -> Verdict:
+        at = self.probes
+        readings = read_formula(self.name, answer, self.variable, case.work)
+        evaluated = [(text, function, function(at)) for text, function in readings]
+        right = [reading for reading in evaluated if agree(reading[2], self.answer, at)]
+        text, function, values = (right or evaluated)[0]
+        verdict = Verdict(1.0, "Right.")
+        if not right:
+            fitting = [mistake for mistake in case.known() if agree(values, _as_function(mistake.answer), at)]
+            follows = case.consequence is not None and agree(values, case.consequence, at)
+            verdict = replace(named(self._how_it_differs(function, values), fitting), follows=follows)
+        if len(readings) > 1:
+            note = f"This could mean {' or '.join(text for text, _ in readings[:2])}; brackets would settle it."
+            verdict = replace(verdict, feedback=sentences(note, verdict.feedback), unclear=True)
+        return replace(verdict, value=function, read_as=text)
+
+    def is_trivial(self, value: Any) -> bool:
+        at = self.probes
+        try:
+            given = value(at)
+        except StudentFailure:
+            return True
+        flat = np.allclose(given, given[0]) or np.allclose(given, at)
+        return bool(flat or (_is_straight(given, at) and not _is_straight(self.answer(at), at)))
+
+    def why_broken(self, message: str) -> str:
+        if re.search(rf"^\s*{self.name}\s*=(?!\s*(?:lambda|r?[\"']))", message, re.M):
+            return f'{message}\nIn Python, a formula goes in quotes: {self.name} = "...".'
+        return message
+
+    def reading_markdown(self, read_as: str) -> str:
+        given = self.given_in(read_as, {}) if len(read_as) <= _LONGEST_TYPESET else None
+        return f"${given.value.latex}$" if given else ""
+
+    def quiz(self, known: Sequence[WrongAnswer], abilities: Abilities, shuffle: Shuffle) -> Fields:
+        wrong = [replace(m, answer=formula(m.answer)) for m in known if isinstance(m.answer, str | Expression)]
+        return among_mistakes("formula", self.answer, wrong, lambda answer: f"${answer.latex}$", self.coincide, shuffle)
+
+    def is_shown_in(self, text: str, numbers: Sequence[float]) -> bool:
+        for piece in _pieces(text):
+            with suppress(Unreadable):
+                if any(self.coincide(reading, self.answer) for reading in formula_readings(piece, self.variable)):
+                    return True
+        return "".join(self.answer.latex.split()) in "".join(text.split()) and len(self.answer.latex) > 8
+
+    def given_in(self, read_as: str, evidence: Mapping[str, Any]) -> Given | None:
+        with suppress(Unreadable):
+            return Given(read_as, formula_readings(read_as, self.variable)[0]) if read_as else None
+        return None
+
+    def is_right_for(self, given: Given) -> bool:
+        return self.coincide(given.value, self.answer)
+
+    def _how_it_differs(self, function: Function, values: Floats) -> str:
+        at = self.probes
+        if not np.all(np.isfinite(values)):
+            return f"The formula has no real value at {self.variable} = {figure(at[~np.isfinite(values)][0])}."
+        if self.law is not None and self.is_inverse:
+            reached = self.law.cdf(values)
+            worst = int(np.argmax(np.abs(reached - at) * (np.abs(at - 0.5) < 0.45)))
+            check = (
+                f"F(F⁻¹(u)) should be u, but at u = {at[worst]:.3f} your formula gives {figure(values[worst])}, "
+                f"where F is {reached[worst]:.3f}."
+            )
+            return sentences(
+                _missed_ends(function, self.law.support, float(self.answer(0.75) - self.answer(0.25))), check
+            )
+        errors = np.nan_to_num(values - self.answer(at))
+        worst = int(np.argmax(np.abs(errors)))
+        too = "high" if errors[worst] > 0 else "low"
+        return (
+            f"At {self.variable} = {figure(at[worst])} the formula gives {figure(values[worst])}, which is too {too}."
+        )
+
+
+def agree(given: Floats, wanted: Function, at: Floats) -> bool:
+    """Whether the values are those of `wanted`, up to what constants rounded to four figures can do.
+
+    That is 0.3% of the function's variation plus 0.05% of its size, after moving the point by up to 0.02%.
+    """
+    nudge = 2e-4 * np.minimum(np.abs(at), np.ptp(at))
+    with np.errstate(all="ignore"):
+        values, *beside = np.reshape(wanted(np.r_[at, at - nudge, at + nudge]), (3, -1))
+        defined = np.isfinite(values)
+        if defined.mean() < 0.25:
+            return False
+        ordered = np.sort(values[defined])
+        low, middle, high = (ordered[len(ordered) * quarter // 4] for quarter in (1, 2, 3))
+        tolerance = 3e-3 * (np.abs(values - middle) + high - low) + 5e-4 * np.abs(values) + 1e-12
+        least, most = np.fmin.reduce([values, *beside]), np.fmax.reduce([values, *beside])
+        return bool(np.all(((given >= least - tolerance) & (given <= most + tolerance))[defined]))
+
+
+def _as_function(answer: Any) -> Function:
+    return answer if callable(answer) else formula(answer)
+
+
+def _missed_ends(function: Function, support: tuple[float, float], scale: float) -> str:
+    ends = ends_of_inverse(function, scale)
+    if np.isnan(ends).any() or np.allclose(ends, support, rtol=1e-3, atol=1e-2 * scale):
+        return ""
+    return (
+        f"F⁻¹(0) and F⁻¹(1) should be the ends of the support, {figure(support[0])} and {figure(support[1])}; "
+        f"yours are {figure(ends[0])} and {figure(ends[1])}."
+    )
+
+
+def _is_straight(values: np.ndarray, at: np.ndarray) -> bool:
+    line = np.interp(at, at[[0, -1]], values[[0, -1]])
+    return bool(np.allclose(values, line, atol=1e-6 * np.abs(values).max()))
+
+
+def _pieces(text: str) -> Iterator[str]:
+    for match in _MATHS.finditer(text):
+        for piece in re.split(r"=|\\q?quad", match[1] or match[2] or match[3]):
+            if len(piece := piece.strip(" \n,.;")) > 1:
+                yield piece

@@ -1,0 +1,83 @@
+"""A list of numbers, or of two words."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
+
+from grader.kinds.quiz import Abilities, Fields, Menu, Option, Shuffle, among_mistakes
+from grader.kinds.rounded import Rounded, entries
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer
+from grader.portable.loader.interpreting import read_list, shown_list
+from grader.portable.loader.records import Answer
+from grader.portable.selfcheck.forms import Form
+from grader.portable.typed import without_dust
+from grader.stats.rounds import Policy
+
+
+@dataclass(frozen=True)
+class Numbers(Rounded):
+    """A list of numbers, in order. With `words`, such as ("reject", "accept"), they stand for 0 and 1."""
+
+    answer: Sequence[float]
+    _: KW_ONLY
+    words: tuple[str, str] | None = None
+
+    example = "a list as `[7, 0.5, 12]`"
+
+    @property
+    def kind(self) -> str:
+        return "list"
+
+    def _check(self) -> None:
+        object.__setattr__(self, "answer", tuple(without_dust(float(value)) for value in self.answer))
+        if not self.answer or not all(map(math.isfinite, self.answer)):
+            raise ValueError(f"{self.name}: the answer must be a list of finite numbers")
+
+    def show(self, value: float) -> str:
+        return self.words[int(value)] if self.words and value in (0, 1) else super().show(value)
+
+    @property
+    def instruction(self) -> str:
+        if self.words:
+            return f"Give a list of {len(self.answer)} words, each `{self.words[1]}` or `{self.words[0]}`."
+        return f"Give a list of {len(self.answer)} numbers in order, {self.precision}."
+
+    @property
+    def expected(self) -> str:
+        return ", ".join(map(self.show, self.answer))
+
+    @property
+    def right_value(self) -> Sequence[float]:
+        return self.answer
+
+    def form(self, policy: Policy) -> Form:
+        return Form(self.name, "list", length=len(self.answer), words=self.words)
+
+    def typed(self, answer: Any) -> str:
+        return answer if isinstance(answer, str) else "; ".join(self.show(float(value)) for value in answer)
+
+    def judge(self, answer: Answer, case: Case) -> Verdict:
+        values = read_list(self.name, answer, len(self.answer))
+        if len(values) != len(self.answer):
+            seen = f"The list has {len(values)} entries, and should have {len(self.answer)}."
+        else:
+            wrong = self.differing(values, self.answer)
+            seen = f"{len(values) - len(wrong)} of the {len(values)} entries are right."
+            # Among two words, pointing at the wrong entry would give the right one away.
+            seen += f" The first wrong one is number {wrong[0]}." if wrong and not self.words else ""
+        return replace(self.compared(values, case, seen), value=values, read_as=shown_list(values, self.words))
+
+    def is_trivial(self, value: Any) -> bool:
+        return len(set(value)) < 2
+
+    def quiz(self, known: Sequence[WrongAnswer], abilities: Abilities, shuffle: Shuffle) -> Fields:
+        if not abilities.gaps:
+            listed = [replace(mistake, answer=entries(mistake.answer)) for mistake in known]
+            wrong = [mistake for mistake in listed if mistake.answer and all(map(math.isfinite, mistake.answer))]
+            return among_mistakes("list", self.answer, wrong, self.typed, self.agree, shuffle)
+        how = "list, marked entry by entry"
+        if not self.words:
+            return self.boxed(known, abilities, how)
+        menus = [Menu([Option(w, float(i == v)) for i, w in enumerate(self.words)], inline=True) for v in self.answer]
+        return Fields(menus, how, "Choose one for each, in order.")

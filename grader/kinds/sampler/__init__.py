@@ -1,0 +1,1 @@
+"""A sampler, judged by the law of its draws."""

@@ -1,0 +1,1 @@
+"""Loading a submission, and calling its functions."""

@@ -1,0 +1,98 @@
+"""What an answer is taken to mean, for each kind of part. Marking and the self-check both read with this.
+
+The readers raise `Unreadable` for bad text, and `StudentFailure` for a value of the wrong kind.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ..typed import Unreadable, formula_readings, number_readings, number_text, parse_choice, parse_list
+from .calls import Call, Floats, Returned, Signature
+from .records import Answer, StudentFailure, Work
+
+Function = Callable[[Floats], Floats]
+
+
+def described(answer: Answer) -> str:
+    if answer.kind == "numbers":
+        return "a number" if answer.scalar else f"a list of {len(answer.numbers)} numbers"
+    return {"text": "text", "function": "a function"}.get(answer.kind, answer.message or "something else")
+
+
+def shown(value: float) -> str:
+    return number_text(value) if math.isfinite(value) else str(value)
+
+
+def shown_list(values: Sequence[float], words: Sequence[str] | None) -> str:
+    return "; ".join(words[int(value)] if words and value in (0, 1) else shown(value) for value in values[:100])
+
+
+def read_number(name: str, answer: Answer, *, probability: bool) -> list[float]:
+    """Every plausible reading of a number, likeliest first."""
+    if answer.kind == "text":
+        return number_readings(answer.text, probability=probability)
+    if answer.kind != "numbers" or len(answer.numbers) != 1:
+        hint = " In Python, write decimals with a point: 0,2 is a pair." if len(answer.numbers) == 2 else ""
+        raise StudentFailure("error", f"{name} should be one number, but is {described(answer)}.{hint}")
+    return [answer.numbers[0]]
+
+
+def read_list(name: str, answer: Answer, length: int) -> list[float]:
+    """`length` settles what the commas mean. The list that comes back may have another."""
+    if answer.kind not in ("text", "numbers"):
+        raise StudentFailure("error", f"{name} should be a list, but is {described(answer)}.")
+    return parse_list(answer.text, length=length) if answer.kind == "text" else list(answer.numbers)
+
+
+def read_choice(
+    name: str, answer: Answer, options: Sequence[str], tolerances: Sequence[float] = (), *, probability: bool = False
+) -> int:
+    """The option's index. Options that are numbers have `tolerances`, within which a value picks them too."""
+    if answer.kind != "text" and not (answer.kind == "numbers" and len(answer.numbers) == 1):
+        raise StudentFailure("error", f'{name} should be a letter such as "A", but is {described(answer)}.')
+    try:
+        return parse_choice(answer.text if answer.kind == "text" else shown(answer.numbers[0]), options)
+    except Unreadable:
+        for index, tolerance in enumerate(tolerances):
+            with suppress(Unreadable):
+                value = read_number(name, answer, probability=probability)[0]
+                if abs(value - float(options[index])) <= tolerance:
+                    return index
+        if answer.kind == "numbers" and sorted(option.casefold() for option in options) == ["no", "yes"]:
+            return parse_choice("yes" if answer.numbers[0] else "no", options)
+        raise
+
+
+def read_formula(name: str, answer: Answer, variable: str, work: Work) -> list[tuple[str, Function]]:
+    """Every plausible reading as its text and its function. A Python function has no text."""
+    if answer.kind == "function":
+        return [("", partial(_evaluated, work, name, variable))]
+    if answer.kind == "text" or (answer.kind == "numbers" and answer.scalar):
+        text = answer.text if answer.kind == "text" else shown(answer.numbers[0])
+        return [(reading.text, reading) for reading in formula_readings(text, variable)]
+    wanted = f"a formula in quotes, or a function of {variable}"
+    raise StudentFailure("error", f"{name} should be {wanted}, but is {described(answer)}.")
+
+
+def require_function(name: str, answer: Answer, signature: Signature) -> None:
+    if answer.kind != "function":
+        wanted = f"a function of {', '.join(signature.parameters)}"
+        raise StudentFailure("error", f"{name} should be {wanted}, but is {described(answer)}.")
+
+
+def _evaluated(work: Work, name: str, variable: str, points: Floats) -> Floats:
+    rows = np.asarray(points, dtype=float).reshape(-1, 1).tolist()
+    signature = Signature([variable], [Returned("value")], rows[len(rows) // 2] if rows else [0.5], pointwise=True)
+    return work.call(Call(name, signature, rows)).entries[0].values.reshape(np.shape(points))
+
+
+def ends_of_inverse(function: Function, scale: float) -> Floats:
+    """F⁻¹(0) and F⁻¹(1), or NaN. `scale` is the distance between the quartiles."""
+    at_ends, near_ends = np.reshape(function(np.array([0, 1, 1e-15, 1 - 1e-15])), (2, 2))
+    # An end with no value, where the formula runs away, is an infinite one.
+    runs_away = np.abs(near_ends - function(np.array([1e-7, 1 - 1e-7]))) > 0.01 * scale
+    return np.where(np.isfinite(at_ends), at_ends, np.where(runs_away, np.copysign(np.inf, near_ends), near_ends))

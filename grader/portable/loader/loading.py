@@ -1,0 +1,122 @@
+"""Load a submission in this process. It is confined only if the caller has confined the process."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+
+from .answers import Attempt, choose, misplaced, missing, read_sheets
+from .calling import Caller
+from .calls import Call, Output
+from .executing import Executor
+from .files import read_files, read_programs
+from .patching import patched
+from .records import Answer, Limits, Note, StudentFailure, Work
+from .seeding import Seeder
+
+__all__ = ["LoadedWork", "load", "load_sheets"]
+
+_MOST_NOTES = 50
+
+
+class LoadedWork:
+    """A `Work` whose functions run in this process. Every request restores what it patched."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        chosen: Mapping[str, Attempt],
+        defined: Collection[str],
+        callers: Mapping[tuple[str, bool], Caller],  # by name, and whether it is called as it was written
+        notes: Sequence[Note],
+        files: Mapping[str, bytes],
+    ) -> None:
+        absent = [name for name in names if name not in chosen and name not in defined]
+        self._hints = misplaced(files, absent) if absent else {}
+        self._names, self._chosen, self._defined, self._callers = names, chosen, defined, callers
+        notes = list(dict.fromkeys(notes))
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = [Note(notes[_MOST_NOTES].place, "Further problems are not listed.")]
+        self._notes = tuple(notes)
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        return self._notes
+
+    def answer(self, name: str) -> Answer:
+        if name in self._chosen:
+            return self._chosen[name].answer
+        return missing(name, self._defined, self._names, self._hints.get(name, ""))
+
+    def call(self, call: Call) -> Output:
+        return self._caller(call.name, call.as_written).call(call)
+
+    def _caller(self, name: str, as_written: bool) -> Caller:
+        if (name, as_written) in self._callers:
+            return self._callers[name, as_written]
+        answer = self.answer(name)
+        if answer.kind == "missing":
+            raise StudentFailure("missing", answer.message)
+        if answer.kind in ("broken", "stalled"):
+            message = f"{name} could not be defined. In {answer.place}: {answer.message}"
+            raise StudentFailure("error" if answer.kind == "broken" else "timeout", message)
+        message = f"{name} ({answer.place}) must be a function, written with `def` in a script or notebook."
+        raise StudentFailure("error", message)
+
+
+def load(
+    folder: Path,
+    names: Sequence[str],
+    seed: int,
+    limits: Limits,
+    *,
+    skip: Mapping[int, str] = MappingProxyType({}),
+    on_statement: Callable[[int], None] | None = None,
+    only: Sequence[str] | None = None,
+) -> LoadedWork:
+    """Run the scripts and notebooks under `folder`, read its sheets, and find the answers called `names`.
+
+    `on_statement` is given each top-level statement's number before it runs. The numbers are the same on
+    every load, but do not come in order, and one may come twice. `skip` maps numbers to "timeout" or
+    "crash": those statements are noted and left out. `only` lists the files to take answers from.
+    """
+    folder = folder.resolve()
+    notes: list[Note] = []
+    files = read_files(folder, notes)
+    wanted = list(files) if only is None else [f for f in files if folder / f in {folder / o for o in only}]
+    attempts, defined = read_sheets({file: files[file] for file in wanted if _is_sheet(file)}, names)
+    if all(map(_is_sheet, wanted)):
+        return LoadedWork(names, choose(attempts, notes), defined, {}, notes, files)
+
+    seeder = Seeder()
+    with patched(seed, seeder) as patches:
+        programs = read_programs({file: data for file, data in files.items() if not _is_sheet(file)}, notes)
+        answer_files = [file for file in programs if file in wanted or only is None]
+        executor = Executor(folder, programs, names, limits.statement_seconds, skip, on_statement, seeder, patches)
+        attempts += executor.run(answer_files)
+    notes += executor.notes
+    defined.update(name for file in answer_files for s in programs[file].statements for name in s.binds)
+    chosen = choose(attempts, notes)
+    callers = {
+        (name, as_written): Caller(
+            name, attempt.value, attempt.directory, limits, seeder, executor.explainer,
+            attempt.earlier if as_written else {},
+        )
+        for name, attempt in chosen.items()
+        for as_written in (False, True)
+        if attempt.answer.kind == "function"
+    }  # fmt: skip
+    return LoadedWork(names, chosen, defined, callers, notes, files)
+
+
+def load_sheets(files: Mapping[str, bytes], names: Sequence[str]) -> Work:
+    """Read the `.txt` answer sheets among `files`. Nothing is run, patched or timed."""
+    notes: list[Note] = []
+    sheets = {file: files[file] for file in sorted(files) if _is_sheet(file)}
+    if not sheets:
+        notes += [Note(file, "Only .py, .ipynb and .txt files are read.") for file in sorted(files)]
+    attempts, defined = read_sheets(sheets, names)
+    return LoadedWork(names, choose(attempts, notes), defined, {}, notes, sheets)
+
+
+def _is_sheet(file: str) -> bool:
+    return file.lower().endswith(".txt")

@@ -1,0 +1,74 @@
+"""Making the calls of one request, in surroundings that are already patched and seeded."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from .calls import Call, Floats, Stack
+from .patching import Patches
+from .returns import BadReturn, Collector, as_floats, without_extras
+from .seeding import Seeder
+from .signatures import Plan
+
+__all__ = ["perform"]
+
+
+def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optional_source: bool = False) -> list[Stack]:
+    if call.signature.pointwise:
+        return [Stack(_evaluate(plan.function, np.array([row[0] for row in call.arguments], dtype=np.float64)))]
+    function, collector = plan.bind(optional_source=optional_source), Collector(call)
+    rows = (row for row in call.arguments for _ in range(call.count))
+    for number, row in enumerate(rows):
+        seeder.begin_call(number)
+        # Copies, since a function may work in place.
+        result = function([value if isinstance(value, int | float) else deepcopy(value) for value in row])
+        if plan.uncounted is not None and _is_one_row(result, call):
+            result = _one_at_a_time(lambda: function(row), result, row[plan.uncounted], patches)  # noqa: B023
+        collector.take(result)
+        patches.close_figures()
+    return collector.stacks()
+
+
+def _is_one_row(result: Any, call: Call) -> bool:
+    row = without_extras(result)
+    size = np.prod(call.row_shape(call.signature.returns[0]))
+    return not isinstance(row, Iterator) and as_floats(row).size == size
+
+
+def _one_at_a_time(draw: Callable[[], Any], first: Any, n: int, patches: Patches) -> list[Any]:
+    """All under one seed, so that a function that reseeds before every draw shows its repeats."""
+    draws = [first]
+    while len(draws) < n:
+        draws += [draw() for _ in range(min(n - len(draws), 100))]
+        patches.close_figures()
+    return draws if np.isscalar(first) else [without_extras(one) for one in draws]
+
+
+def _evaluate(function: Callable[..., Any], points: Floats) -> Floats:
+    """Point by point, which is how an `if` is meant; with the whole array for what the points cannot do."""
+    values = np.full(len(points), np.nan)
+    errors: list[Exception] = []
+    for index, point in enumerate(points):
+        try:
+            value = function(point)
+            values[index] = value if isinstance(value, float) else _one_value(value)
+        except Exception as error:
+            errors.append(error)
+    if errors:
+        with suppress(Exception):
+            return as_floats(function(points.copy())).reshape(points.shape)
+    for problem in errors:
+        undefined = isinstance(problem, ArithmeticError | ValueError | AssertionError | BadReturn | UnboundLocalError)
+        if not undefined or len(errors) == len(points):
+            raise problem
+    return values
+
+
+def _one_value(value: Any) -> float:
+    array = as_floats(value.real if isinstance(value, complex) and not value.imag else value)
+    if array.size != 1:
+        raise BadReturn(f"returned {array.size} numbers for one argument, where one is needed.")
+    return array.item()

@@ -1,0 +1,153 @@
+"""Whatever a student's function returned, as floats in the declared shape, or a message that says why not."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence, Sized
+from dataclasses import fields, is_dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from .calls import Call, Floats, Returned, Stack
+
+__all__ = ["BadReturn", "Collector", "as_floats", "without_extras"]
+
+_MOST_ENTRIES = 8  # a longer sequence is a sample, not a result with extras
+
+
+class BadReturn(Exception):
+    """The message continues a sentence that starts with the function's name."""
+
+
+class Collector:
+    """Takes each call's result as it comes, since the student's code may reuse its arrays."""
+
+    def __init__(self, call: Call) -> None:
+        self._returns = call.signature.returns
+        self._shapes = [call.row_shape(entry) for entry in self._returns]
+        self._most_rows = [call.most_rows(entry) if entry.is_ragged else 0 for entry in self._returns]
+        self._taken: list[list[Any]] = [[] for _ in self._returns]
+        self._counts: list[list[int]] = [[] for _ in self._returns]
+
+    def take(self, result: Any) -> None:
+        for index, value in enumerate(_entries(result, self._returns, self._shapes[0])):
+            entry, shape = self._returns[index], self._shapes[index]
+            if entry.is_ragged:
+                rows = _rows(value, entry, shape, self._most_rows[index])
+                self._counts[index].append(len(rows))
+                self._taken[index].append(rows[: self._most_rows[index]])
+            else:
+                self._taken[index].append(_fixed(value, entry, shape))
+
+    def stacks(self) -> list[Stack]:
+        return [
+            Stack(_joined(taken, shape), tuple(counts), most)
+            if counts
+            else Stack(np.array(taken, dtype=np.float64).reshape(len(taken), *shape))
+            for taken, shape, counts, most in zip(self._taken, self._shapes, self._counts, self._most_rows, strict=True)
+        ]
+
+
+def as_floats(value: Any) -> Floats:
+    if value is None:
+        raise BadReturn("returned None. Its result may be printed, not returned: end it with `return`.")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise BadReturn("returned sequences of different lengths, where plain numbers are needed.") from None
+    if array.dtype.kind in "US":
+        raise BadReturn("returned text, where numbers are needed. Return the numbers without formatting them.")
+    if array.dtype.kind == "c":
+        raise BadReturn("returned complex numbers. Look for a root or a power of a negative number.")
+    if array.dtype.kind in "biuf":
+        return array.astype(np.float64)  # a copy
+    try:
+        return np.array([float(item) for item in array.flat]).reshape(array.shape)
+    except (TypeError, ValueError, OverflowError):
+        holding = f" holding {_odd_type(array)}" if array.ndim else ""
+        raise BadReturn(f"returned a {type(value).__name__}{holding}, where numbers are needed.") from None
+
+
+def without_extras(value: Any) -> Any:
+    """The first entry of a short tuple or a dict: one draw, or all of them, with extras."""
+    if isinstance(value, Mapping) and 0 < len(value) <= _MOST_ENTRIES:
+        return next(iter(value.values()))
+    return value[0] if isinstance(value, tuple) and 0 < len(value) <= _MOST_ENTRIES else value
+
+
+def _entries(result: Any, returns: Sequence[Returned], first_shape: tuple[int, ...]) -> Sequence[Any]:
+    """The declared entries of a result, without any extras after them."""
+    if isinstance(result, float) and len(returns) == 1:
+        return (result,)
+    if is_dataclass(result):
+        result = tuple(getattr(result, field.name) for field in fields(result))
+    if len(returns) == 1 and returns[0].shape:
+        has_extras = isinstance(result, tuple | list) and 0 < len(result) <= _MOST_ENTRIES
+        if has_extras and _depth(result[0]) >= len(first_shape) + returns[0].is_ragged:
+            return result[:1]
+        return (without_extras(result) if isinstance(result, Mapping) else result,)
+    if isinstance(result, Mapping | Iterator):
+        result = list(islice(result.values() if isinstance(result, Mapping) else result, _MOST_ENTRIES + 1))
+    if not isinstance(result, tuple | list):
+        result = np.atleast_1d(as_floats(result).squeeze())
+    if not 0 < len(result) <= max(_MOST_ENTRIES, len(returns)):
+        raise BadReturn(f"returned a whole sequence, where {_wanted(returns)} made from it is needed.")
+    if len(result) < len(returns):
+        returned = "one value" if len(result) == 1 else f"{len(result)} values"
+        raise BadReturn(f"returns {returned}, and should return a tuple of {len(returns)}: {_labels(returns)}.")
+    return result[: len(returns)]
+
+
+def _fixed(value: Any, entry: Returned, shape: tuple[int, ...]) -> Any:
+    if isinstance(value, float) and not shape:
+        return value
+    array = as_floats(value)
+    if array.size != math.prod(shape):
+        if not shape:
+            raise BadReturn(f"returned a sequence as the {entry.label}, which must be a single number.")
+        raise BadReturn(f"returned an array of shape {array.shape}, where {shape} is needed.")
+    return array.reshape(shape)
+
+
+def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Floats:
+    any_length = entry.shape[0] is None
+    if isinstance(value, Iterator):
+        value = list(islice(value, most + any_length))  # it may never end
+    array = as_floats(value)
+    if array.size and array.shape[1:] != shape:
+        lengths, wanted = ([length for length in each if length != 1] for each in (array.shape, shape))
+        if wanted not in (lengths, lengths[1:]):
+            row = f"a row of shape {shape}" if shape else "one number"
+            raise BadReturn(f"returned an array of shape {array.shape}, where each of the {entry.label} is {row}.")
+    rows = array.reshape(-1, *shape)
+    if any_length and len(rows) > most:
+        raise BadReturn(f"returned over {most:,} {entry.label}, far more than its arguments call for.")
+    return rows
+
+
+def _joined(batches: Sequence[Floats], shape: tuple[int, ...]) -> Floats:
+    return batches[0] if len(batches) == 1 else np.concatenate([np.empty((0, *shape)), *batches])
+
+
+def _depth(value: Any) -> int:
+    """How many dimensions the value has, apart from those of length 1."""
+    if isinstance(value, np.ndarray):
+        return value.squeeze().ndim
+    if isinstance(value, Iterator):
+        return 1
+    if not isinstance(value, Sized) or isinstance(value, str):
+        return 0
+    return (len(value) != 1) + (_depth(value[0]) if isinstance(value, tuple | list) and value else 0)
+
+
+def _labels(returns: Sequence[Returned]) -> str:
+    return ", ".join(entry.label for entry in returns)
+
+
+def _wanted(returns: Sequence[Returned]) -> str:
+    return f"the {returns[0].label}" if len(returns) == 1 else f"the tuple ({_labels(returns)})"
+
+
+def _odd_type(array: Any) -> str:
+    odd = next((item for item in array.flat if not isinstance(item, int | float | np.number)), None)
+    return "None" if odd is None else type(odd).__name__

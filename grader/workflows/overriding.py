@@ -1,0 +1,104 @@
+"""Marks and comments given by staff, one at a time or from a table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from grader.course.adjustments import TOTAL, Adjustments, Override
+from grader.course.manifest import Manifest
+from grader.errors import InputError, suggestion
+from grader.intake.students import Directory, Student
+from grader.intake.tables import Table
+from grader.portable.typed import Unreadable, parse_number
+from grader.reports.final import Final, final_of, points, stored_result
+
+_COLUMNS = ("id", "part", "points", "comment")
+_ROUNDING = 0.0051  # pages show two decimals, so 0.67 must do for two thirds
+
+
+@dataclass(frozen=True)
+class Edit:
+    """What is None stays as it was."""
+
+    student: Student
+    part: str = TOTAL
+    points: str | None = None
+    comment: str | None = None
+    remove: bool = False
+    origin: str = ""  # the table's row, for messages
+
+
+def edited(root: Path, manifest: Manifest, edits: Sequence[Edit], adjustments: Adjustments) -> Adjustments:
+    questions = manifest.questions(manifest.papers[0])
+    for edit in edits:
+        final = final_of(edit.student, questions, stored_result(root, edit.student.id), adjustments)
+        overrides = dict(adjustments.of(edit.student.id).overrides)
+        if not edit.remove:
+            overrides[edit.part] = _override(edit, final, overrides.get(edit.part))
+        elif overrides.pop(edit.part, None) is None:
+            remedy = f"There is one on: {', '.join(name or 'the total' for name in overrides)}." if overrides else ""
+            raise InputError(f"{edit.student.id} has no override on {edit.part or 'the total'}.", remedy=remedy)
+        adjustments = adjustments.changed(edit.student.id, overrides=overrides)
+    return adjustments
+
+
+def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
+    out_of = {part.name: part.max_score for part in final.parts}
+    if edit.part != TOTAL and edit.part not in out_of:
+        problem = f"This assignment has no part {edit.part!r}."
+        raise InputError(problem, place=edit.origin, remedy=suggestion(edit.part, list(out_of)))
+    most = out_of.get(edit.part, final.max_score)
+    comment = edit.comment if edit.comment is not None else earlier.comment if earlier else ""
+    if edit.points is None and earlier and earlier.score is not None:
+        # A new comment does not vouch for the old mark, which stays flagged if it was.
+        return Override(earlier.score, earlier.out_of, comment, earlier.submission_digest)
+    score = None if edit.points is None else _score(edit.points, most, edit)
+    return Override(score, most, comment, final.result.submission_digest if final.result else "")
+
+
+def _score(text: str, most: float, edit: Edit) -> float:
+    try:
+        score = parse_number(text)
+    except Unreadable:
+        score = None
+    if score is None or not 0 <= score <= most + _ROUNDING:
+        problem = f"{text!r} is not a mark for {edit.part or 'the total'}."
+        raise InputError(problem, place=edit.origin, remedy=f"Give a number from 0 to {points(most)}.")
+    return min(score, most)
+
+
+def read_edits(table: Table, directory: Directory) -> Iterator[Edit]:
+    """A row with neither points nor comment is one that staff have not come to yet."""
+    headed = ((row, [row.cell(i).casefold() for i in range(len(row.cells))]) for row in table.rows)
+    header, names = next(((row, names) for row, names in headed if set(_COLUMNS[:3]) <= set(names)), (None, []))
+    if header is None:
+        raise InputError(
+            "has no header row.", file=table.path, remedy="Give it the columns id, part, points and comment."
+        )
+    places: dict[tuple[str, str], str] = {}
+    for row in (row for row in table.rows if row.line > header.line):
+        id, part, given, comment = (row.cell(names.index(name)) if name in names else "" for name in _COLUMNS)
+        if not (given or comment):
+            continue
+        origin = f"{table.path}, {table.place(row)}"
+        if any(cell.strip() for cell in row.cells[len(names) :]):
+            raise InputError(
+                "has more cells than the header.", place=origin, remedy="Put quotes around text with commas."
+            )
+        if not part:
+            raise InputError("names no part.", place=origin, remedy="Give a part's name, or `total` for the whole.")
+        student = _student(id, directory, origin)
+        if (first := places.setdefault((student.id, part), table.place(row))) != table.place(row):
+            raise InputError(f"repeats {first}.", place=origin, remedy="Keep one row for each student and part.")
+        yield Edit(
+            student, TOTAL if part.casefold() == "total" else part, given or None, comment or None, origin=origin
+        )
+
+
+def _student(id: str, directory: Directory, origin: str) -> Student:
+    if not directory.find(id) and len(padded := directory.by_number(id)) == 1:
+        return padded[0]
+    try:
+        return directory.one(id)
+    except InputError as error:
+        raise error.at(place=origin) from error
