@@ -21,7 +21,17 @@ from grader.run.confine import Confinement
 from grader.run.setup import home_at
 
 Send = Callable[[wire.Header], None]
-_REHEARSAL = b"import numpy as np\nvalue = 0.5\ndef draw(n):\n    return np.log(1 - np.random.rand(n))\n"
+_REHEARSAL = b"""
+import numpy as np
+value = 0.5
+def draw(n):
+    return np.log(1 - np.random.rand(n))
+def mean(n):
+    x = np.random.default_rng().normal(size=n)
+    return x.mean(), x.var()
+def line(x):
+    return 2 * x
+"""
 
 
 def live(incoming: int, outgoing: int, folder: str, confinement: Confinement, parent: int) -> NoReturn:
@@ -59,10 +69,11 @@ def rehearse(folder: Path) -> None:
     folder.mkdir()
     scratch.fill(folder, {"rehearsal.py": _REHEARSAL})
     for seed in range(3):
-        work = loading.load(folder, ["draw", "value"], seed, Limits())
+        work = loading.load(folder, ["draw", "mean", "line", "value"], seed, Limits())
         _reply(work, {"type": "answer", "name": "value"})
-        call = Call("draw", Signature(["n"], [Returned("draws", ["n"])], [5]), [[10]], seed)
-        _reply(work, {"type": "call", "call": call.to_json()})
+        for name, returned in (("draw", Returned("draws", ["n"])), ("mean", Returned("mean")), ("line", Returned("y"))):
+            call = Call(name, Signature(["n"], [returned], [5], pointwise=name == "line"), [[10]] * 8, seed)
+            _reply(work, {"type": "call", "call": call.to_json()})
     scratch.remove(folder)
 
 

@@ -11,6 +11,7 @@ Message = tuple[Header, bytes]
 _MAGIC = b"mcg1"
 _PREFIX = struct.Struct("<4sIQ")
 MAX_HEADER_BYTES = 4 << 20
+_SMALL_BYTES = 16 << 10
 
 
 class Garbled(Exception):
@@ -57,9 +58,10 @@ def read(descriptor: int) -> Message:
 
 def send(descriptor: int, header: Header, *parts: memoryview) -> None:
     """Write a message without joining its body: in a fresh child, each copy costs a fault a page."""
-    write(descriptor, _head(header, sum(map(len, parts))))
-    for part in parts:
-        write(descriptor, part)
+    pieces: list[bytes | memoryview] = [_head(header, sum(map(len, parts))), *parts]
+    # One write for a small message, since each one wakes the reader.
+    for piece in [b"".join(pieces)] if sum(map(len, pieces)) < _SMALL_BYTES else pieces:
+        write(descriptor, piece)
 
 
 def write(descriptor: int, data: bytes | memoryview) -> None:

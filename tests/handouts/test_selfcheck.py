@@ -21,7 +21,7 @@ from grader.portable.loader.loading import load
 from grader.portable.loader.records import Limits
 from grader.portable.selfcheck.examining import examine
 from grader.portable.selfcheck.forms import Form
-from grader.stats.sampler_trial import SAMPLER
+from grader.stats import sampler_trial
 
 RIGHT = """
 import numpy as np
@@ -99,7 +99,9 @@ def test_slowness_is_projected_to_the_marking_size(tmp_path):
         "    while time.process_time() < end: pass\n    return np.random.random(n)"
     )
     work = load(tmp_path, ["slow"], 0, Limits())
-    (remark,) = examine(Form("slow", "function", signature=SAMPLER.to_json(), calls=[([500_000], 1)]), work, Limits())
+    (remark,) = examine(
+        Form("slow", "function", signature=sampler_trial.SAMPLER.to_json(), calls=[([500_000], 1)]), work, Limits()
+    )
     assert remark.level == "problem" and remark.text.startswith("Too slow")
 
 

@@ -16,9 +16,9 @@ from .patching import patched
 from .performing import perform
 from .rebinding import restored
 from .records import Limits, StudentFailure
-from .returns import BadReturn
+from .returns import BadReturn, Collector
 from .seeding import Seeder, mix
-from .signatures import plan_call
+from .signatures import Plan, plan_call
 from .sources import WATCH
 from .timing import Timer
 
@@ -40,6 +40,7 @@ class Caller:
     earlier: Mapping[str, Any] = field(default_factory=dict)  # globals to put back during each request
 
     def __post_init__(self) -> None:
+        self._plans: dict[str, Plan] = {}
         self._tried = False
         self._never_returns = ""
         self._needs_source = False
@@ -49,7 +50,7 @@ class Caller:
     def call(self, call: Call) -> Output:
         self._try_tiny(call.signature)
         self._probe(call.signature)
-        return self._request(call)
+        return self._request(call) if call.calls else Output(Collector(call).stacks())
 
     def _try_tiny(self, signature: Signature) -> None:
         """Stop early a function that never returns. Errors are left to the real call."""
@@ -91,7 +92,9 @@ class Caller:
             raise StudentFailure("error", f"{self.name} failed. {self._explain(error)}") from None
 
     def _run(self, call: Call, seconds: float) -> Output:
-        plan, timer = plan_call(self.name, self.function, call.signature), Timer(seconds)
+        if (asked := repr(call.signature)) not in self._plans:
+            self._plans[asked] = plan_call(self.name, self.function, call.signature)
+        plan, timer = self._plans[asked], Timer(seconds)
         with patched(call.seed, self.seeder) as patches, restored(self.function, self.earlier):
             with suppress(OSError):
                 os.chdir(self.directory or ".")

@@ -139,6 +139,8 @@ def plain(arguments: Arguments) -> list[Any]:
     """The arguments as JSON, from which `revived` makes them again."""
 
     def one(value: Any) -> Any:
+        if type(value) in (int, float):
+            return value
         if isinstance(value, np.ndarray) and value.ndim:
             return {"array": value.tolist()}
         if isinstance(value, tuple | list):

@@ -26,10 +26,20 @@ class Collector:
         self._returns = call.signature.returns
         self._shapes = [call.row_shape(entry) for entry in self._returns]
         self._most_rows = [call.most_rows(entry) if entry.is_ragged else 0 for entry in self._returns]
+        self._scalars = not any(entry.shape for entry in self._returns)
         self._taken: list[list[Any]] = [[] for _ in self._returns]
         self._counts: list[list[int]] = [[] for _ in self._returns]
 
     def take(self, result: Any) -> None:
+        if (
+            self._scalars
+            and type(result) is tuple
+            and len(result) == len(self._taken)
+            and all(isinstance(v, float) for v in result)
+        ):
+            for taken, value in zip(self._taken, result, strict=True):
+                taken.append(value)
+            return
         for index, value in enumerate(_entries(result, self._returns, self._shapes[0])):
             entry, shape = self._returns[index], self._shapes[index]
             if entry.is_ragged:
