@@ -48,7 +48,7 @@ def parts(v: Values) -> list[Part]:
         ),
         Number(
             "normal_probable_error", r"Find the probable error: the $r$ for which $P(|X - \mu| \le r) = 1/2$.",
-            v.law.inverse(0.75) - v.mean, decimals=2,
+            v.law.inverse(0.75) - v.mean, decimals=2, leeway=0.0056 * v.sd,  # a table gives z = 0.67 or 0.68
         ),
         Number(
             "normal_half_width",

@@ -38,11 +38,19 @@ def mark_question(
 
 
 def _case(part: Part, question: Question, work: Work, seed: int, policy: Policy) -> Case:
-    known = partial(question.variant.mistakes_in, part)
+    variant = question.variant
+    known = partial(variant.mistakes_in, part)
     plan = question.plans.get(part.name, {})
     if part.is_code and not plan and work.answer(part.name).kind == "function":
         plan = plan_for(part, question.variant, policy)
-    return Case(work, derive_seed(seed, part.name), policy, known, plan)
+    return Case(
+        work,
+        derive_seed(seed, part.name),
+        policy,
+        known,
+        plan,
+        lambda: f"{variant.statement} {variant.render(part.prompt)}",
+    )
 
 
 def fault(part: Part, question: Question, error: Exception) -> PartResult:

@@ -8,9 +8,11 @@ from typing import Any
 from grader.kinds.part import Part
 from grader.kinds.quiz import Abilities, Fields, Shuffle, menu
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, named
+from grader.kinds.weighing import weighed
 from grader.portable.loader.interpreting import read_choice
 from grader.portable.loader.records import Answer
 from grader.portable.selfcheck.forms import Form
+from grader.portable.typed import Reading
 from grader.stats.rounds import Policy
 
 
@@ -68,11 +70,14 @@ class Choice(Part):
         return ({"": f"{self.name}: two options coincide"} if doubled else {}) | super().flaws(known)
 
     def judge(self, answer: Answer, case: Case) -> Verdict:
-        option = self.options[self._chosen(answer)]
-        verdict = Verdict(1.0, "Right.")
-        if option != self.answer:
-            verdict = named(f"Option {self.letter(option)} is not right.", self._leading_to(option, case.known()))
-        return replace(verdict, value=option, read_as=self.letter(option))
+        def judge(index: int) -> Verdict:
+            option, letter = self.options[index], ascii_uppercase[index]
+            verdict = Verdict(1.0, "Right.")
+            if option != self.answer:
+                verdict = named(f"Option {letter} is not right.", self._leading_to(option, case.known()))
+            return replace(verdict, value=option, read_as=letter)
+
+        return weighed(self._chosen(answer), case, judge, ascii_uppercase.__getitem__)
 
     def reading_markdown(self, read_as: str) -> str:
         return dict(self.lettered).get(read_as, "")
@@ -84,7 +89,7 @@ class Choice(Part):
     def _leading_to(self, option: str, known: Sequence[WrongAnswer]) -> list[WrongAnswer]:
         return [mistake for mistake in known if self._option_of(mistake.answer) == option]
 
-    def _chosen(self, answer: Answer) -> int:
+    def _chosen(self, answer: Answer) -> Reading[int]:
         return read_choice(self.name, answer, self.options)
 
     def _option_of(self, answer: Any) -> str | None:

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from grader.kinds.closeness import agree, is_rounding_of
 from grader.kinds.part import Given, Part
 from grader.kinds.quiz import Abilities, Fields, Shuffle, among_mistakes
-from grader.kinds.verdicts import Case, Verdict, WrongAnswer, named
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, named
+from grader.kinds.weighing import in_doubt, weighed
 from grader.portable.loader.calls import Floats
 from grader.portable.loader.interpreting import Function, ends_of_inverse, read_formula
 from grader.portable.loader.records import Answer, StudentFailure
 from grader.portable.selfcheck.forms import Form
 from grader.portable.typed import Expression, Unreadable, formula, formula_readings
-from grader.stats.findings import figure, sentences
+from grader.stats.findings import Finding, figure, sentences
 from grader.stats.rounds import Policy
 from mcref import Law
 
@@ -103,20 +105,31 @@ class Formula(Part):
         return agree(_as_function(one)(self.probes), _as_function(other), self.probes)
 
     def judge(self, answer: Answer, case: Case) -> Verdict:
+        def show(function: Function) -> str:
+            return getattr(function, "text", "")
+
+        reading = read_formula(self.name, answer, self.variable, case.work)
+        verdict = weighed(reading, case, lambda f: replace(self._compared(f, case), value=f, read_as=show(f)), show)
+        for condition in map(Expression, reading.conditions if verdict.credit or verdict.follows else ()):
+            if condition(self.probes).mean() < 0.95:
+                return in_doubt(
+                    verdict, f"The condition {condition} was left out, though it excludes part of the domain."
+                )
+        return verdict
+
+    def _compared(self, function: Function, case: Case) -> Verdict:
         at = self.probes
-        readings = read_formula(self.name, answer, self.variable, case.work)
-        evaluated = [(text, function, function(at)) for text, function in readings]
-        right = [reading for reading in evaluated if agree(reading[2], self.answer, at)]
-        text, function, values = (right or evaluated)[0]
-        verdict = Verdict(1.0, "Right.")
-        if not right:
-            fitting = [mistake for mistake in case.known() if agree(values, _as_function(mistake.answer), at)]
-            follows = case.consequence is not None and agree(values, case.consequence, at)
-            verdict = replace(named(self._how_it_differs(function, values), fitting), follows=follows)
-        if len(readings) > 1:
-            note = f"This could mean {' or '.join(text for text, _ in readings[:2])}; brackets would settle it."
-            verdict = replace(verdict, feedback=sentences(note, verdict.feedback), unclear=True)
-        return replace(verdict, value=function, read_as=text)
+        values, typed = function(at), function if isinstance(function, Expression) else None
+        is_near = agree(values, self.answer, at)
+        if is_near and is_rounding_of(values, typed, self.answer, at):
+            return Verdict(1.0, "Right.")
+        seen = self._how_it_differs(function, values)
+        if is_near and (typed is None or "." in typed.text):
+            finding = Finding("too-few-digits", "It is close, but further off than constants to 4 figures would be.")
+            return replace(general(finding, case.known()), unclear=True)
+        fitting = [mistake for mistake in case.known() if agree(values, _as_function(mistake.answer), at)]
+        follows = case.consequence is not None and agree(values, case.consequence, at)
+        return replace(named(seen, fitting), follows=follows)
 
     def is_trivial(self, value: Any) -> bool:
         at = self.probes
@@ -175,24 +188,6 @@ class Formula(Part):
         return (
             f"At {self.variable} = {figure(at[worst])} the formula gives {figure(values[worst])}, which is too {too}."
         )
-
-
-def agree(given: Floats, wanted: Function, at: Floats) -> bool:
-    """Whether the values are those of `wanted`, up to what constants rounded to four figures can do.
-
-    That is 0.3% of the function's variation plus 0.05% of its size, after moving the point by up to 0.02%.
-    """
-    nudge = 2e-4 * np.minimum(np.abs(at), np.ptp(at))
-    with np.errstate(all="ignore"):
-        values, *beside = np.reshape(wanted(np.r_[at, at - nudge, at + nudge]), (3, -1))
-        defined = np.isfinite(values)
-        if defined.mean() < 0.25:
-            return False
-        ordered = np.sort(values[defined])
-        low, middle, high = (ordered[len(ordered) * quarter // 4] for quarter in (1, 2, 3))
-        tolerance = 3e-3 * (np.abs(values - middle) + high - low) + 5e-4 * np.abs(values) + 1e-12
-        least, most = np.fmin.reduce([values, *beside]), np.fmax.reduce([values, *beside])
-        return bool(np.all(((given >= least - tolerance) & (given <= most + tolerance))[defined]))
 
 
 def _as_function(answer: Any) -> Function:

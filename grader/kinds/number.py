@@ -3,20 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from decimal import Decimal
 from types import SimpleNamespace
 from typing import Any
 
 from grader.kinds.choice import Choice
 from grader.kinds.part import Part, WrongForm
-from grader.kinds.quiz import Abilities, Fields, Interval, Shuffle
-from grader.kinds.rounded import Rounded
-from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general
+from grader.kinds.quiz import Abilities, Fields, Shuffle
+from grader.kinds.rounded import SCALES, Rounded
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer
+from grader.kinds.weighing import weighed
 from grader.portable.loader.interpreting import read_choice, read_number, shown
 from grader.portable.loader.records import Answer
 from grader.portable.selfcheck.forms import Form
-from grader.portable.typed import without_dust
-from grader.stats.findings import Finding, sentences
+from grader.portable.typed import Reading, without_dust
 from grader.stats.rounds import Policy
 
 _FEWEST_OPTIONS, _MOST_OPTIONS = 4, 6
@@ -70,15 +69,11 @@ class Number(Rounded):
         return float(answer) if math.isfinite(answer) and (not answer or 1e-12 < abs(answer) < 1e12) else None
 
     def judge(self, answer: Answer, case: Case) -> Verdict:
-        readings = read_number(self.name, answer, probability=self.probability)
-        value = next((reading for reading in readings if self.agree(reading, self.answer)), readings[0])
-        verdict = self.compared(value, case, self._how_it_differs(value))
-        if not verdict.mistake and not verdict.credit and value in self._coarsely_rounded:
-            verdict = self._too_coarse(case.known())
-        if len(readings) > 1:
-            note = f'"{answer.text}" could mean {" or ".join(map(shown, readings))}.'
-            verdict = replace(verdict, feedback=sentences(note, verdict.feedback), unclear=True)
-        return replace(verdict, value=value, read_as=shown(value))
+        def judge(value: float) -> Verdict:
+            return replace(self.compared(value, case, self._how_it_differs(value)), value=value, read_as=shown(value))
+
+        reading = read_number(self.name, answer, probability=self.probability)
+        return weighed(reading, case, judge, shown, lambda value: (value * scale for scale in SCALES))
 
     def is_trivial(self, value: Any) -> bool:
         return value in (0, 1)
@@ -101,22 +96,6 @@ class Number(Rounded):
 
     def quiz(self, known: Sequence[WrongAnswer], abilities: Abilities, shuffle: Shuffle) -> Fields:
         return self.boxed(known, abilities, "number")
-
-    def _intervals(self, place: int, known: Sequence[WrongAnswer]) -> list[Interval]:
-        """The right value to too few figures keeps the credit that our own judge gives it."""
-        verdict = self._too_coarse(known)
-        coarse = [value for value in self._coarsely_rounded if not self.agree(value, self.answer)]
-        near = [Interval(Decimal(f"{value:.15g}"), Decimal(0), verdict.credit, verdict.feedback) for value in coarse]
-        return [*super()._intervals(place, known), *near]
-
-    @property
-    def _coarsely_rounded(self) -> list[float]:
-        """The right value, but to fewer figures than were asked for (and at least two)."""
-        rounded = dict.fromkeys(float(f"{self.answer:.{digits}g}") for digits in range(2, 8))
-        return [] if self.answer.is_integer() else list(rounded)
-
-    def _too_coarse(self, known: Sequence[WrongAnswer]) -> Verdict:
-        return general(Finding("too-few-digits", f"The answer was wanted {self.precision}."), known)
 
     def _how_it_differs(self, value: float) -> str:
         if not math.isfinite(value):
@@ -153,7 +132,7 @@ class NumberChoice(Choice):
         verdict = super().judge(answer, case)
         return replace(verdict, value=float(verdict.value))
 
-    def _chosen(self, answer: Answer) -> int:
+    def _chosen(self, answer: Answer) -> Reading[int]:
         return read_choice(self.name, answer, self.options, self._tolerances, probability=self.number.probability)
 
     def _option_of(self, answer: Any) -> str | None:

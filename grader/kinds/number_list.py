@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import Any
 
 from grader.kinds.quiz import Abilities, Fields, Menu, Option, Shuffle, among_mistakes
-from grader.kinds.rounded import Rounded, entries
+from grader.kinds.rounded import SCALES, Rounded, entries
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
+from grader.kinds.weighing import in_doubt, weighed
 from grader.portable.loader.interpreting import read_list, shown_list
 from grader.portable.loader.records import Answer
 from grader.portable.selfcheck.forms import Form
@@ -58,7 +60,18 @@ class Numbers(Rounded):
         return answer if isinstance(answer, str) else "; ".join(self.show(float(value)) for value in answer)
 
     def judge(self, answer: Answer, case: Case) -> Verdict:
-        values = read_list(self.name, answer, len(self.answer))
+        def judge(values: Sequence[float]) -> Verdict:
+            return replace(
+                self.compared(values, case, self._how_it_differs(values)), value=values, read_as=show(values)
+            )
+
+        show, reading = partial(shown_list, words=self.words), read_list(self.name, answer, len(self.answer))
+        verdict = weighed(reading, case, judge, show, lambda values: ([v * scale for v in values] for scale in SCALES))
+        if reading.labelled and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
+            return in_doubt(verdict, "The labels were left out, and the entries read in the order written.")
+        return verdict
+
+    def _how_it_differs(self, values: Sequence[float]) -> str:
         if len(values) != len(self.answer):
             seen = f"The list has {len(values)} entries, and should have {len(self.answer)}."
         else:
@@ -66,7 +79,7 @@ class Numbers(Rounded):
             seen = f"{len(values) - len(wrong)} of the {len(values)} entries are right."
             # Among two words, pointing at the wrong entry would give the right one away.
             seen += f" The first wrong one is number {wrong[0]}." if wrong and not self.words else ""
-        return replace(self.compared(values, case, seen), value=values, read_as=shown_list(values, self.words))
+        return seen
 
     def is_trivial(self, value: Any) -> bool:
         return len(set(value)) < 2

@@ -11,31 +11,42 @@ import numpy as np
 
 from grader.kinds.part import Given, Part
 from grader.kinds.quiz import Abilities, Box, CannotCarry, Fields, Interval
-from grader.kinds.verdicts import Case, Verdict, WrongAnswer, named
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, named
 from grader.portable.typed import Unreadable, number_text, parse_list
+from grader.stats.findings import Finding
 
 _SINGLE_PRECISION = 2e-7
 _TYPABLE_DECIMALS = 6
+SCALES = [factor**sign for factor in (10.0, 60.0, 100.0, 1e3, 3600.0, 1e4, 1e5, 1e6, 1e9) for sign in (1, -1)]
 
 
 def entries(value: Any) -> list[float]:
     return [float(entry) for entry in value] if np.ndim(value) else [float(value)]
 
 
+def coarsely_rounded(value: float) -> list[float]:
+    """The value to fewer figures, but at least two."""
+    return [] if value.is_integer() else list(dict.fromkeys(float(f"{value:.{digits}g}") for digits in range(2, 8)))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rounded(Part):
-    """Answered to `decimals` places or `digits` significant figures; exactly, if neither is given."""
+    """Answered to `decimals` places or `digits` significant figures; exactly, if neither is given.
+
+    `leeway` widens the tolerance by what a rougher way, which the statement allows, can be off.
+    """
 
     decimals: int | None = None
     digits: int | None = None
+    leeway: float = 0.0
 
     def tolerance(self, value: float) -> float:
         """Just under one unit of the last place, so that rounding either way passes."""
         if self.decimals is not None:
-            return 0.999 * 10.0**-self.decimals
+            return self.leeway + 0.999 * 10.0**-self.decimals
         if self.digits is not None and value != 0:
-            return 0.999 * 10.0 ** (math.floor(math.log10(abs(value))) + 1 - self.digits)
-        return max(1e-9, 1e-13 * abs(value))
+            return self.leeway + 0.999 * 10.0 ** (math.floor(math.log10(abs(value))) + 1 - self.digits)
+        return self.leeway + max(1e-9, 1e-13 * abs(value))
 
     def show(self, value: float) -> str:
         if self.decimals is not None:
@@ -78,7 +89,18 @@ class Rounded(Part):
         if self.agree(value, self.right_value):
             return Verdict(1.0, "Right.")
         verdict = named(seen, [mistake for mistake in case.known() if self.agree(value, mistake.answer)])
+        if not verdict.mistake and not verdict.credit and self._is_only_coarse(entries(value)):
+            verdict = self.too_coarse(case.known())
         return replace(verdict, follows=case.consequence is not None and self.agree(value, case.consequence))
+
+    def too_coarse(self, known: Sequence[WrongAnswer]) -> Verdict:
+        return general(Finding("too-few-digits", f"The answer was wanted {self.precision}."), known)
+
+    def _is_only_coarse(self, values: Sequence[float]) -> bool:
+        right = entries(self.right_value)
+        if len(values) != len(right):
+            return False
+        return all(values[place - 1] in coarsely_rounded(right[place - 1]) for place in self.differing(values, right))
 
     def is_answered_by(self, numbers: Sequence[float]) -> bool:
         return self.agree(numbers, self.right_value)
@@ -124,7 +146,11 @@ class Rounded(Part):
                 verdict = named("", [mistake for mistake, other in wrong if self.agree(value, other)])
                 interval = self._interval(value, verdict.credit, verdict.feedback)
                 intervals.setdefault(f"{value:.12g}", replace(interval, mistake=self.show(value)))
-        return [self._interval(right, 1.0), *intervals.values()]
+        # The right value to too few figures keeps the credit that our own judge gives it.
+        verdict = self.too_coarse(known)
+        coarse = [Decimal(f"{value:.15g}") for value in coarsely_rounded(right) if not self.agree(value, right)]
+        near = [Interval(value, Decimal(0), verdict.credit, verdict.feedback) for value in coarse]
+        return [self._interval(right, 1.0), *intervals.values(), *near]
 
     def _interval(self, value: float, credit: float, feedback: str = "") -> Interval:
         tolerance = self.tolerance(value)

@@ -29,6 +29,7 @@ class Case:
     policy: Policy
     known: Callable[[], Sequence[WrongAnswer]]  # on demand, since right work never needs them
     plan: Mapping[str, Any] = field(default_factory=dict)
+    question: Callable[[], str] = lambda: ""  # the statement and the prompt
     consequence: Any = None  # what the answer would be, given the student's own wrong earlier one
 
     def specific_mistakes(self) -> list[WrongAnswer]:
@@ -45,7 +46,7 @@ class Verdict:
     follows: bool = False  # whether the answer agrees with the case's consequence
     value: Any = None  # a typed answer as understood, for later parts to follow from
     read_as: str = ""
-    unclear: bool = False  # the text had several readings
+    unclear: bool = False  # something was guessed or left out that could change the mark
     evidence: Mapping[str, Any] = field(default_factory=dict)
     plot: Mapping[str, Any] | None = None
 

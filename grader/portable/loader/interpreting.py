@@ -7,10 +7,11 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ..typed import Unreadable, formula_readings, number_readings, number_text, parse_choice, parse_list
+from ..typed import Reading, Unreadable, choice_reading, formula_reading, list_reading, number_reading, number_text
 from .calls import Call, Floats, Returned, Signature
 from .records import Answer, StudentFailure, Work
 
@@ -31,49 +32,47 @@ def shown_list(values: Sequence[float], words: Sequence[str] | None) -> str:
     return "; ".join(words[int(value)] if words and value in (0, 1) else shown(value) for value in values[:100])
 
 
-def read_number(name: str, answer: Answer, *, probability: bool) -> list[float]:
-    """Every plausible reading of a number, likeliest first."""
+def read_number(name: str, answer: Answer, *, probability: bool) -> Reading[float]:
     if answer.kind == "text":
-        return number_readings(answer.text, probability=probability)
+        return number_reading(answer.text, probability=probability)
     if answer.kind != "numbers" or len(answer.numbers) != 1:
         hint = " In Python, write decimals with a point: 0,2 is a pair." if len(answer.numbers) == 2 else ""
         raise StudentFailure("error", f"{name} should be one number, but is {described(answer)}.{hint}")
-    return [answer.numbers[0]]
+    return Reading(answer.numbers)
 
 
-def read_list(name: str, answer: Answer, length: int) -> list[float]:
+def read_list(name: str, answer: Answer, length: int) -> Reading[Sequence[float]]:
     """`length` settles what the commas mean. The list that comes back may have another."""
     if answer.kind not in ("text", "numbers"):
         raise StudentFailure("error", f"{name} should be a list, but is {described(answer)}.")
-    return parse_list(answer.text, length=length) if answer.kind == "text" else list(answer.numbers)
+    return list_reading(answer.text, length=length) if answer.kind == "text" else Reading([list(answer.numbers)])
 
 
 def read_choice(
     name: str, answer: Answer, options: Sequence[str], tolerances: Sequence[float] = (), *, probability: bool = False
-) -> int:
+) -> Reading[int]:
     """The option's index. Options that are numbers have `tolerances`, within which a value picks them too."""
     if answer.kind != "text" and not (answer.kind == "numbers" and len(answer.numbers) == 1):
         raise StudentFailure("error", f'{name} should be a letter such as "A", but is {described(answer)}.')
     try:
-        return parse_choice(answer.text if answer.kind == "text" else shown(answer.numbers[0]), options)
+        return choice_reading(answer.text if answer.kind == "text" else shown(answer.numbers[0]), options)
     except Unreadable:
         for index, tolerance in enumerate(tolerances):
             with suppress(Unreadable):
-                value = read_number(name, answer, probability=probability)[0]
-                if abs(value - float(options[index])) <= tolerance:
-                    return index
+                number = read_number(name, answer, probability=probability)
+                if not number.rivals and abs(number.values[0] - float(options[index])) <= tolerance:
+                    return Reading([index], words=number.words)
         if answer.kind == "numbers" and sorted(option.casefold() for option in options) == ["no", "yes"]:
-            return parse_choice("yes" if answer.numbers[0] else "no", options)
+            return choice_reading("yes" if answer.numbers[0] else "no", options)
         raise
 
 
-def read_formula(name: str, answer: Answer, variable: str, work: Work) -> list[tuple[str, Function]]:
-    """Every plausible reading as its text and its function. A Python function has no text."""
+def read_formula(name: str, answer: Answer, variable: str, work: Work) -> Reading[Any]:
+    """The readings are expressions, or else the student's own function."""
     if answer.kind == "function":
-        return [("", partial(_evaluated, work, name, variable))]
+        return Reading([partial(_evaluated, work, name, variable)])
     if answer.kind == "text" or (answer.kind == "numbers" and answer.scalar):
-        text = answer.text if answer.kind == "text" else shown(answer.numbers[0])
-        return [(reading.text, reading) for reading in formula_readings(text, variable)]
+        return formula_reading(answer.text if answer.kind == "text" else shown(answer.numbers[0]), variable)
     wanted = f"a formula in quotes, or a function of {variable}"
     raise StudentFailure("error", f"{name} should be {wanted}, but is {described(answer)}.")
 

@@ -1,7 +1,8 @@
 """Saying how a typed answer is read."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,14 +17,17 @@ from ..loader.interpreting import (
     shown_list,
 )
 from ..loader.records import Answer, Work
+from ..typed import Reading
+from ..typed.words import doubtful
 from .forms import Form, Remark
 
 _UNIT_POINTS = (np.arange(40) + 2**-0.5) / 40.5
 
 
 def check_number(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
-    readings = read_number(form.name, answer, probability=form.probability)
-    yield _read_as(form, [shown(reading) for reading in readings])
+    reading = read_number(form.name, answer, probability=form.probability)
+    readings = reading.values
+    yield from _read_as(form, reading, shown)
     if not math.isfinite(readings[0]):
         yield Remark(form.name, "problem", "That is not a finite number.")
     elif form.probability and not any(0 <= reading <= 1 for reading in readings):
@@ -31,15 +35,16 @@ def check_number(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
 
 
 def check_list(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
-    values = read_list(form.name, answer, form.length)
-    yield _read_as(form, [shown_list(values, form.words)])
+    reading = read_list(form.name, answer, form.length)
+    values = reading.values[0]
+    yield from _read_as(form, reading, lambda values: shown_list(values, form.words))
     if len(values) != form.length:
         yield Remark(form.name, "problem", f"The list has {len(values)} entries, and should have {form.length}.")
 
 
 def check_choice(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
-    index = read_choice(form.name, answer, form.options, form.tolerances, probability=form.probability)
-    yield _read_as(form, [f"option {chr(ord('A') + index)}"])
+    reading = read_choice(form.name, answer, form.options, form.tolerances, probability=form.probability)
+    yield from _read_as(form, reading, lambda index: f"option {chr(ord('A') + index)}")
 
 
 def check_prose(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
@@ -50,18 +55,22 @@ def check_prose(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
 
 
 def check_formula(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
-    readings = read_formula(form.name, answer, form.variable, work)
-    yield _read_as(form, [text or f"a function of {form.variable}" for text, _ in readings])
+    reading = read_formula(form.name, answer, form.variable, work)
+    yield from _read_as(form, reading, lambda value: getattr(value, "text", f"a function of {form.variable}"))
     # Marking takes whichever reading is right, so a fault counts only if every reading has one.
-    faults = [(_inverse_fault if form.inverse else _domain_fault)(form, function) for _, function in readings]
+    faults = [(_inverse_fault if form.inverse else _domain_fault)(form, function) for function in reading.values]
     if all(faults):
         yield Remark(form.name, "problem", faults[0])
 
 
-def _read_as(form: Form, readings: list[str]) -> Remark:
-    if len(readings) > 1:
-        return Remark(form.name, "warning", f"This could mean {' or '.join(readings[:2])}. Write the one you mean.")
-    return Remark(form.name, "ok", f"Read as {readings[0]}")
+def _read_as(form: Form, reading: Reading[Any], show: Callable[[Any], str]) -> Iterator[Remark]:
+    texts = [show(value) for value in reading.values]
+    if len(texts) > 1:
+        yield Remark(form.name, "warning", f"This could mean {' or '.join(texts[:2])}. Write the one you mean.")
+    else:
+        yield Remark(form.name, "ok", f"Read as {texts[0]}")
+    if left_out := [*map(show, reading.rivals), *doubtful(reading.words, " ".join(reading.words))]:
+        yield Remark(form.name, "warning", f"This was left out: {', '.join(left_out)}. Give just the one answer.")
 
 
 def _domain_fault(form: Form, function: Function) -> str:

@@ -1,6 +1,7 @@
 """The tightest constructions of the grammar: numbers, brackets, calls and LaTeX fractions."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 from .cursor import CLOSERS, Cursor
@@ -9,6 +10,8 @@ from .tree import COMPARISONS, CONDITIONS, ONE, UNDEFINED, ZERO, Node, apply, li
 from .vocabulary import CONSTANTS, FUNCTIONS, TRIGONOMETRIC
 
 _MAX_EXPONENT = 300
+_TIGHT = ("^", "/", "_")  # what binds a number before a fraction can
+_FRACTION = re.compile(r"[¼-¾⅐-⅞]|\d{1,3}[/⁄]\d{1,3}(?![\d.,^])|\\[dt]?frac(?:\{\d{1,3}\}){2}")
 
 
 def as_value(node: Node) -> Node:
@@ -16,9 +19,10 @@ def as_value(node: Node) -> Node:
     return apply("if", node, ONE, ZERO) if node.op in CONDITIONS else node
 
 
-def piecewise(cases: list[tuple[Node, Node]], otherwise: Node | None) -> Node:
+def piecewise(cursor: Cursor, cases: list[tuple[Node, Node]], otherwise: Node | None) -> Node:
     """Join (condition, value) pairs. A lone condition only states the domain, and is dropped."""
     if otherwise is None and len(cases) == 1:
+        cursor.domains.append(cases[0][0])
         return cases[0][1]
     node = otherwise or UNDEFINED
     for condition, value in reversed(cases):
@@ -60,7 +64,35 @@ def _number(cursor: Cursor, token: Token) -> Node:
         digits += mark + cursor.take().text
     if len(digits.lower().partition("e")[2]) > 5 or abs(Decimal(digits).adjusted()) > _MAX_EXPONENT:
         raise cursor.error("this number is too large or too small", token)
-    return literal(Decimal(digits))
+    number = literal(Decimal(digits))
+    if digits.isdigit() and (fraction := _fraction_after(cursor)):
+        return apply("+", number, fraction)
+    return _with_repeating_digits(cursor, digits) or number
+
+
+def _fraction_after(cursor: Cursor) -> Node | None:
+    """The rest of a mixed number: `3½`, `3 1/2` or `3\\frac{1}{2}`."""
+    start = cursor.peek().position
+    found = _FRACTION.match(cursor.text, start)
+    if not found or cursor.tokens[cursor.index - 1].position == start or cursor.tokens[cursor.index - 2].kind in _TIGHT:
+        return None
+    top, bottom = map(int, re.findall(r"\d+", unicodedata.normalize("NFKC", found[0])))
+    if not 0 < top < bottom or ("frac" in found[0] and not cursor.doubt("mixed number", likely=True)):
+        return None
+    while cursor.peek().kind != "end" and cursor.peek().position < found.end():
+        cursor.take()
+    return apply("/", literal(Decimal(top)), literal(Decimal(bottom)))
+
+
+def _with_repeating_digits(cursor: Cursor, digits: str) -> Node | None:
+    """`2.91(6)` may be 2.91666..., 2.91 with its uncertainty, or a product."""
+    opener, repeated, closer = (cursor.peek(ahead) for ahead in range(3))
+    bracketed = (opener.kind, closer.kind) == ("(", ")") and repeated.text.isdigit() and not opener.spaced
+    if not (bracketed and re.fullmatch(r"\d*\.\d*", digits) and cursor.doubt("repeating", likely=True)):
+        return None
+    repeats = 0 if cursor.doubt("uncertainty", likely=False) else 12 // len(repeated.text) + 1
+    cursor.index += 3
+    return literal(Decimal(digits + repeated.text * repeats))
 
 
 def _decimal_comma(cursor: Cursor, token: Token) -> bool:
@@ -194,4 +226,4 @@ def _sympy_piecewise(cursor: Cursor) -> Node:
             cursor.expect(")", form)
             cursor.accept(",")
     cursor.expect(")", form)
-    return piecewise(cases, otherwise)
+    return piecewise(cursor, cases, otherwise)

@@ -58,10 +58,10 @@ def _tree(value: Value) -> Node:
 
 @lru_cache(maxsize=4096)
 def _parsed(source: str) -> Node:
-    trees, position = read(source, clean(source), split_words=False)
-    if len(trees) > 1:
-        raise ambiguous(source, position, [to_text(tree) for tree in trees])
-    return trees[0]
+    reading = read(source, clean(source), split_words=False)
+    if len(reading.values) > 1:
+        raise ambiguous(source, reading.position, [to_text(tree) for tree in reading.values])
+    return reading.values[0]
 
 
 def _number(value: float | Fraction) -> Node:

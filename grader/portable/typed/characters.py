@@ -44,3 +44,12 @@ def clean(text: str) -> str:
     text = _LATEX_LAYOUT.sub(lambda match: match[1] or blank(match), text)
     text = re.sub(r"#.*", blank, text)
     return text.lstrip("\"' \n").rjust(len(text)).rstrip("\"' \n.,;…")
+
+
+def depths(text: str) -> list[int]:
+    """How many brackets are open after each character."""
+    found, depth = [], 0
+    for char in text:
+        depth += (char in "([{") - (char in ")]}")
+        found.append(depth)
+    return found

@@ -32,6 +32,9 @@ class Cursor:
         self.index = 0
         self.unusual = unusual
         self.doubts: dict[str, int] = {}  # each ambiguous habit that was met, and where
+        self.long_shots: set[str] = set()  # the habits among them whose other reading few would mean
+        self.domains: list[Node] = []  # conditions that were left out
+        self.left_sides: list[tuple[int, int]] = []  # where the earlier members of a chain stand in the text
         self.nesting = 0
         self.commas_separate = False  # as in max(0,5), where the comma is no decimal mark
         self.in_bars = False
@@ -59,6 +62,11 @@ class Cursor:
         """Settle a yes-or-no question that the text leaves open, and note that it was open."""
         self.doubts.setdefault(habit, self.peek().position)
         return likely != (habit in self.unusual)
+
+    def long_shot(self, habit: str) -> bool:
+        """Whether to take the reading that few would mean."""
+        self.long_shots.add(habit)
+        return self.doubt(habit, likely=False)
 
     def level(self) -> Iterator[int]:
         """The indices of the coming tokens that lie directly inside the present brackets."""

@@ -1,13 +1,18 @@
 """A student's formula in one variable."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import zip_longest
 
 from .characters import blank, clean
+from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
 from .expression import Expression
 from .reading import MAX_LENGTH, read
 from .tokens import tokenize
 from .tree import Node, names, substitute
+from .words import unsettling
 
 # Words before the formula: `lambda u:`, `def f(u): return`, `Answer:`.
 _LEAD_IN = re.compile(
@@ -33,22 +38,38 @@ _STANDS_FOR_VARIABLE = re.compile(r"[^\W\d_](?:_?[01i])?|xi|eta|zeta|rho|theta|p
 
 def formula_readings(text: str, variable: str) -> list[Expression]:
     """Every plausible reading of a formula in `variable`, likeliest first; usually there is one."""
-    return _readings(text, variable)[0]
+    return list(formula_reading(text, variable).values)
 
 
 def parse_formula(text: str, variable: str) -> Expression:
     """The formula in `variable`. Raises `Unreadable` if it has no reading, or several."""
-    readings, position = _readings(text, variable)
-    if len(readings) > 1:
-        raise ambiguous(text, position, [reading.text for reading in readings])
-    return readings[0]
+    reading = formula_reading(text, variable)
+    if len(reading.values) > 1:
+        raise ambiguous(text, reading.position, [value.text for value in reading.values])
+    return reading.values[0]
 
 
-def _readings(text: str, variable: str) -> tuple[list[Expression], int]:
+def formula_reading(text: str, variable: str) -> Reading[Expression]:
     check_length(text, MAX_LENGTH)
-    cleaned = _formula_only(clean(text))
-    trees, position = read(text, cleaned)
-    return [Expression(_renamed(text, cleaned, tree, variable)) for tree in trees], position
+    whole = clean(text)
+    cleaned = _formula_only(whole)
+    trees = read(text, cleaned)
+    values = [Expression(_renamed(text, cleaned, tree, variable)) for tree in trees.values]
+
+    def others(found: Sequence[Node]) -> Iterator[Expression]:
+        for tree in found:
+            with suppress(Unreadable, IndexError):  # a label, such as F(x)
+                yield Expression(_renamed(text, cleaned, tree, variable))
+
+    # A condition on another letter, as in `x = ..., x > 0`, is about the result.
+    own = {name.lower() for name in names(trees.values[0])} or {variable.lower()}
+    on_own = [node for node in trees.conditions if {name.lower() for name in names(node)} <= own]
+    renamed = [substitute(node, dict.fromkeys(names(node), Node("name", leaf=variable))) for node in on_own]
+    left_out = "".join(char if kept in " " else " " for char, kept in zip_longest(whole, cleaned, fillvalue=" "))
+    return Reading(
+        values, list(others(trees.long_shots)), workings=list(others(trees.workings)), words=unsettling(left_out),
+        conditions=renamed, only_commas=trees.only_commas, position=trees.position,
+    )  # fmt: skip
 
 
 def _formula_only(cleaned: str) -> str:

@@ -27,15 +27,15 @@ def pieces(cursor: Cursor, *, separated: bool = True) -> Node:
     while True:
         _skip_left_sides(cursor)
         if cursor.accept("if"):
-            return atoms.piecewise(cases, _condition_first(cursor))
+            return atoms.piecewise(cursor, cases, _condition_first(cursor))
         value = disjunction(cursor)
         marked = separated and _skip_separators(cursor)
         if cursor.accept("else") or not (_accept_if(cursor) or marked):
-            return atoms.piecewise(cases, value)
+            return atoms.piecewise(cursor, cases, value)
         cases.append((_conditions(cursor) if separated else condition(cursor), value))
         more = separated and _skip_separators(cursor)
         if not (cursor.accept("else") or more or (separated and cursor.accept("and"))):
-            return atoms.piecewise(cases, None)
+            return atoms.piecewise(cursor, cases, None)
         _skip_separators(cursor)
 
 
@@ -50,7 +50,7 @@ def _condition_first(cursor: Cursor) -> Node:
         if cursor.peek().kind != "if":
             cursor.expect("else", "else and the other piece should come here")
         cursor.accept(":")
-        return atoms.piecewise([(test, value)], pieces(cursor, separated=False))
+        return atoms.piecewise(cursor, [(test, value)], pieces(cursor, separated=False))
 
 
 def _conditions(cursor: Cursor) -> Node:
@@ -87,6 +87,8 @@ def _skip_left_sides(cursor: Cursor) -> None:
         if cursor.tokens[index].text == "where" and cursor.tokens[index + 1].kind != "(":
             return
         if kind == "=":
+            if not cursor.nesting:
+                cursor.left_sides.append((cursor.peek().position, cursor.tokens[index].position))
             cursor.index = index + 1
 
 
@@ -223,6 +225,10 @@ def _bare_exponent(cursor: Cursor, base: Node) -> Node:
         runs_on = token.kind == "name" or token.text == "pi" or (token.kind == "(" and node.op == "number")
         if not (runs_on and (base == E or cursor.doubt("exponent", likely=True))):
             break
+        node = _join("*", node, factor(cursor))
+    times, after = cursor.peek(), cursor.peek(1)
+    if base == E and times.kind == "*" and after.kind == "name" and cursor.long_shot("exponent's product"):  # e^-3*x
+        cursor.take()
         node = _join("*", node, factor(cursor))
     slash, after = cursor.peek(), cursor.peek(1)
     divided = slash.kind == "/" and after.kind == "number" and not (slash.spaced or after.spaced)

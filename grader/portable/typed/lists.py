@@ -1,11 +1,15 @@
 """A student's list of numbers or of yes-or-no decisions."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from .characters import blank, clean
+from .characters import blank, clean, depths
+from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
-from .numbers import parse_number
+from .numbers import number_reading
+from .words import unsettling
 
 MAX_LIST_LENGTH = 5000
 _DECISIONS = {
@@ -22,6 +26,16 @@ _STRONG = r";|\n|→|->|\band\b"
 _SPACE = r"(?<=[^-+*/^=≈\s])\s+(?![\s*/^=≈%]|[-+]\s)"
 _LOOSE_COMMA = r"(?<!\d),|,(?!\d)"
 
+_END = r"-?\d*[.,]?\d+(?:e-?\d+)?"
+_AROUND = re.compile(r"(?P<centre>[^±]+?)(?:±|\+/-|\\pm|\+-)(?P<reach>[^±]+)")
+_BETWEEN = re.compile(
+    rf"\s*(?:between |from |\])?\s*(?P<low>{_END})\s*(?:-(?! ?-)|\.\.+|to|till|bis|[<≤]=?[^<≤]+[<≤]=?|[,;](?=.*\[))"
+    rf"\s*(?P<high>{_END})\[?(?P<unit>[^\d]*)"
+)
+_ROW_NUMBER = re.compile(r"^\s*\[\d+\](?=\s+[-\d\"TF])", re.MULTILINE)  # as R prints a vector
+_LABEL = re.compile(r"\s*(?P<label>[^=≈:]*?[^\W\d][^=≈:]*(?:\([^()]*\))?|[^\W\d]\w*\([^()]*\))\s*[=≈:]")
+_ENDS = {"lower": 1, "low": 1, "lo": 1, "min": 1, "left": 1, "upper": 2, "high": 2, "hi": 2, "max": 2, "right": 2}
+
 Entry = tuple[int, str]  # where it starts, and its text
 
 
@@ -30,30 +44,88 @@ def parse_list(text: str, *, length: int | None = None) -> list[float]:
 
     `length` only settles what the commas mean. A list of another length is returned as it is.
     """
+    return list(list_reading(text, length=length).values[0])
+
+
+def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[float]]:
     check_length(text, MAX_LIST_LENGTH)
-    cleaned = _unwrapped(_LEAD_IN.sub(blank, _NOISE.sub(blank, clean(text))))
-    if cleaned and _depths(cleaned)[-1]:
+    whole = _ROW_NUMBER.sub(blank, _NOISE.sub(blank, clean(text)))
+    lead_in = None if "≤" in whole or "<=" in whole else _LEAD_IN.match(whole)
+    cleaned = _unwrapped(_LEAD_IN.sub(blank, whole) if lead_in else whole)
+    reading = (_interval(text, cleaned) if length == 2 else None) or _listed(text, cleaned, length)
+    return replace(reading, words=[*reading.words, *unsettling(lead_in[0] if lead_in else "")])
+
+
+def _interval(text: str, cleaned: str) -> Reading[Sequence[float]] | None:
+    """`10 ± 0.5`, `9.5-10.5`, `9.5 to 10.5` or `9.5 < m < 10.5`."""
+    try:
+        if found := _AROUND.fullmatch(cleaned):
+            reading = _joined(text, [(found.start(part), found[part]) for part in ("centre", "reach")])
+            centre, reach = reading.values[0]
+            return replace(reading, values=[[centre - reach, centre + reach]], labelled=False)
+        if (found := _BETWEEN.fullmatch(cleaned)) and not re.fullmatch(rf"\s*{_END}\s+-[\d.,]+", cleaned):
+            return _joined(
+                text, [(found.start("low"), found["low"]), (found.start("high"), found["high"] + found["unit"])]
+            )
+    except Unreadable:
+        pass  # it may yet be a plain list
+    return None
+
+
+def _listed(text: str, cleaned: str, length: int | None) -> Reading[Sequence[float]]:
+    if cleaned and depths(cleaned)[-1]:
         raise Unreadable(text, len(text), "the brackets do not match")
     if len(_BULLET.findall(cleaned)) == len(cleaned.strip().splitlines()) > 1:
         cleaned = _BULLET.sub(blank, cleaned)
     if _INITIALS.fullmatch(cleaned.strip()) and (cleaned.strip().isalpha() or len(cleaned.strip()) == length):
-        return [_value(text, (0, initial)) for initial in cleaned.strip()]
+        return _joined(text, [(0, initial) for initial in cleaned.strip()])
     readings, errors = [], []
     for separator in _separators(cleaned):
         try:
-            readings.append([_value(text, entry) for entry in _entries(cleaned, separator)])
+            readings.append(_joined(text, list(_entries(cleaned, separator))))
         except Unreadable as error:
             errors.append(error)
-    readings = [values for values in readings if values]
+    readings = [reading for reading in readings if reading.values[0]]
     if not readings:
         raise errors[0] if errors else Unreadable(text, 0, "the list is empty")
     if length and re.fullmatch(rf"-?\d+,\d+(?:,-?\d+,\d+){{{length - 1}}}", cleaned.strip()):  # 0,5,0,25
-        return [_value(text, (pair.start(), pair[0])) for pair in re.finditer(r"-?\d+,\d+", cleaned)]
-    fitting = [values for values in readings if len(values) == length]
+        return _joined(text, [(pair.start(), pair[0]) for pair in re.finditer(r"-?\d+,\d+", cleaned)])
+    fitting = [reading for reading in readings if len(reading.values[0]) == length]
     if not fitting and length is None and re.fullmatch(r"\s*-?\d+,\d+\s*", cleaned):
-        shown = [", ".join(f"{value:g}" for value in values) for values in readings]
+        shown = [", ".join(f"{value:g}" for value in reading.values[0]) for reading in readings]
         raise ambiguous(text, cleaned.index(","), [f"[{values}]" for values in dict.fromkeys(shown)])
-    return (fitting or readings)[0]
+    chosen, *others = fitting or readings[:1]
+    return replace(chosen, workings=[*chosen.workings, *(other.values[0] for other in others)])
+
+
+def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
+    """The entries' readings as one. Labels that count the entries, as w2 and w1 do, put them in order."""
+    each = [_reading(text, entry) for entry in entries]
+    values = [reading.values[0] for reading in each]
+
+    def with_one(field: str) -> list[Sequence[float]]:
+        places = ((place, other) for place, reading in enumerate(each) for other in getattr(reading, field))
+        return [[*values[:place], other, *values[place + 1 :]] for place, other in places]
+
+    labels = [found["label"] for _, typed in entries if (found := _LABEL.match(typed))]
+    ranks = [rank for label in labels if (rank := _rank(label)) is not None]
+    rivals, counted = with_one("rivals"), False
+    if len(set(ranks)) == len(values) > 1:
+        ordered = [value for _, value in sorted(zip(ranks, values, strict=True))]
+        counted = sorted(ranks) in (list(range(len(ranks))), list(range(1, len(ranks) + 1)))
+        if counted:
+            values = ordered
+        elif ordered != values:
+            rivals.append(ordered)
+    words = [word for reading in each for word in reading.words]
+    workings = with_one("workings") + with_one("long_shots")
+    return Reading([values], rivals=rivals, workings=workings, words=words, labelled=bool(labels) and not counted)
+
+
+def _rank(label: str) -> float | None:
+    numbers = re.findall(r"-?\d+(?:\.\d+)?", unicodedata.normalize("NFKC", label))
+    ends = [_ENDS[word] for word in re.findall("[a-z]+", label.lower()) if word in _ENDS]
+    return float(numbers[-1]) if numbers else ends[0] if ends else None
 
 
 def _separators(cleaned: str) -> list[str]:
@@ -67,43 +139,37 @@ def _separators(cleaned: str) -> list[str]:
     return [mark + space for mark in marks for space in spaces]
 
 
-def _depths(text: str) -> list[int]:
-    """How many brackets are open after each character."""
-    depths, depth = [], 0
-    for char in text:
-        depth += (char in "([{") - (char in ")]}")
-        depths.append(depth)
-    return depths
-
-
 def _unwrapped(cleaned: str) -> str:
     """Without the brackets and `np.array(...)` that enclose the whole list."""
     for _ in range(3):
         cleaned = cleaned.rstrip()
         opening = _WRAPPER.match(cleaned)
-        if not opening or cleaned[-1] not in ")]}" or 0 in _depths(cleaned)[opening.end() : -1]:
+        if not opening or cleaned[-1] not in ")]}" or 0 in depths(cleaned)[opening.end() : -1]:
             break
         cleaned = blank(opening) + cleaned[opening.end() : -1]
     return cleaned
 
 
 def _entries(cleaned: str, separator: str) -> Iterator[Entry]:
-    depths, start = _depths(cleaned), 0
-    cuts = [match.span() for match in re.finditer(separator, cleaned) if depths[match.start()] == 0]
+    open_brackets, start = depths(cleaned), 0
+    cuts = [match.span() for match in re.finditer(separator, cleaned) if open_brackets[match.start()] == 0]
     for end, following in [*cuts, (len(cleaned), len(cleaned))]:
         if cleaned[start:end].strip():
             yield start, cleaned[start:end]
         start = following
 
 
-def _value(text: str, entry: Entry) -> float:
+def _reading(text: str, entry: Entry) -> Reading[float]:
     start, typed = entry
-    decision = _DECISIONS.get(typed.strip().lower())
+    decision = _DECISIONS.get(_LABEL.sub("", typed, count=1).strip().lower())
     if decision is not None:
-        return decision
+        return Reading([decision])
     if re.fullmatch(r"\s*-?\d+,\d+\s*", typed):  # in a list, never a thousands separator
         typed = typed.replace(",", ".")
     try:
-        return parse_number(typed, probability="%" in typed)
+        reading = number_reading(typed, probability="%" in typed)
+        if len(reading.values) > 1 and not reading.only_commas:
+            raise ambiguous(typed, reading.position, [f"{value:.12g}" for value in reading.values])
     except Unreadable as error:
         raise Unreadable(text, start + error.position, error.reason) from None
+    return reading

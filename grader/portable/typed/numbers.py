@@ -2,14 +2,19 @@
 
 import math
 import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
-from .characters import blank, clean
+from .characters import blank, clean, depths
+from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
 from .evaluation import evaluate
 from .reading import MAX_LENGTH, read
 from .tokens import tokenize
 from .tree import Node, names
 from .vocabulary import GREEK, WORDS
+from .words import unsettling, words_in
 
 _LEAD_IN = re.compile(
     r"^(?:[^\d:]*:(?!=)|[a-z ]*\bis\b)?\s*(?:(?:about|approx(?:imately)?|roughly|around|circa|ca)\b\.?|~)?"
@@ -19,16 +24,25 @@ _LEAD_IN = re.compile(
 _UNCERTAINTY = re.compile(r"(?<=[\d)%\s])(?:±|\+/-|\\pm|(?<=\s)\+-(?=\s))\s*\d*[.,]?\d+(?:e-?\d+)?%?")
 _REMARK = re.compile(r"(?<=\s)\((?=[^()]*(?:[a-z]{2}|[a-z] ?=))[^()]*\)\s*$", re.IGNORECASE)
 _RESTATED = re.compile(r"([-\d.,/% ]*[\d%]) \([=≈ ]*([-\d.,/% ]+)\)")
-_PERCENT = re.compile(r"(?:%|per ?cent|procent)(?: chance| probability)?$", re.IGNORECASE)
+_PERCENT = re.compile(
+    r"(?:%|per ?cent|pro[cz]ent|prosent|pct|pour ?cent|por ciento|per cento)(?: chance| probability)?$", re.IGNORECASE
+)
 _UNIT = re.compile(r"(?<=[\d)}\sπ])(?:[^\W\d_²³]|[€£¥°])(?:[^\W\d_]|[ /.*€£¥°]|\^\{?-?\d\}?|⁻|(?<=m)[23])*$|:-$")
-_LONGEST_UNIT = 40
+_LONGEST_UNIT, _MOST_LINKS = 40, 12
 _UNIT_LETTERS = "msghlLKNJWVAC"
 _CHANGES_THE_VALUE = re.compile(
     r"k|hundreds?|thousands?|[mb]illions?|squared|cubed|times|over|plus|minus|half|thirds?|dozen|less|more"
 )
 _RAISED_POINT = re.compile(r"(?<![\d.,])(0)·(?=\d)")  # nobody multiplies by zero
 _TIMES_TEN = re.compile(r"(?<=[\d\s])[xX](?=\s*10\s*[\^*⁻⁰¹²³⁴-⁹])")
-_SPACED_EXPONENT = re.compile(r"(?<=\d) ([eE][-+]?\d+)$")
+# As in 1.999 e -1, and in 1.65*10-2, whose exponent was raised before it was copied.
+_SPACED_EXPONENT = re.compile(r"(?<=\d)(?: ?[eE] ?| ?\* ?10(?=-))([-+]?) ?(\d{1,3})$")
+_LOST_EXPONENT = re.compile(r"(?<=\*)( ?10)([1-9])$")
+_POINT_FOR_THOUSANDS = re.compile(r"^\s*(-?[1-9]\d{0,2})\.(\d{3})$")
+_LINK = re.compile(r"(?P<arrow>=>|->|[→⇒⇔]|\\(?:Rightarrow|implies|to)\b)|:=|(?<![<>=!])=(?!=)|[≈≃≅]|\\approx\b")
+_DECIMAL = re.compile(r"\s*-?(\d*)[.,]?(\d*)\s*")
+_ROUNDED_TO = re.compile(r" \(?(?:to )?\d ?(?:d\.? ?p|s\.? ?f)\.?\)?$")
+_PRECISION = re.compile(r"\d+ ?(?:d\.? ?p|s\.? ?f|sig|dec|digit|figure|place)|\b[nN] ?= ?[\d ,]+", re.IGNORECASE)
 # Digits grouped beyond doubt. A lone `1,250` is left to the grammar, which reads it both ways.
 _GROUPED = re.compile(
     r"(?<![\d.,])[1-9]\d{0,2}(?:(?P<gap>[ '])\d{3}(?:(?P=gap)\d{3})*(?![\d/])"
@@ -38,44 +52,104 @@ _GROUPED = re.compile(
 
 def number_readings(text: str, *, probability: bool = False) -> list[float]:
     """Every plausible value of the text, likeliest first; `1,250` has two."""
-    return _readings(text, probability)[0]
+    return list(number_reading(text, probability=probability).values)
 
 
 def parse_number(text: str, *, probability: bool = False) -> float:
     """The finite value of the text. Only a `probability` may be given in per cent."""
-    values, position = _readings(text, probability)
-    if len(values) > 1:
-        raise ambiguous(text, position, [f"{value:.12g}" for value in values])
-    return values[0]
+    reading = number_reading(text, probability=probability)
+    if len(reading.values) > 1:
+        raise ambiguous(text, reading.position, [f"{value:.12g}" for value in reading.values])
+    return reading.values[0]
 
 
-def _readings(text: str, probability: bool) -> tuple[list[float], int]:
+def number_reading(text: str, *, probability: bool = False) -> Reading[float]:
+    """Of a chain such as `x = 35/12 ≈ 2.9`, the most exact member that agrees with the last."""
     check_length(text, MAX_LENGTH)
-    cleaned = _UNCERTAINTY.sub(blank, _LEAD_IN.sub(blank, clean(_RAISED_POINT.sub(r"\1.", text)), count=1))
-    cleaned = _without_remark(_TIMES_TEN.sub("*", cleaned)).rstrip()
-    if restated := _RESTATED.fullmatch(cleaned):
-        return _agreed(text, restated), 0
+    whole = clean(_RAISED_POINT.sub(r"\1.", text))
+    lead_in = _LEAD_IN.match(whole)
+    cleaned = _TIMES_TEN.sub("*", _UNCERTAINTY.sub(blank, _LEAD_IN.sub(blank, whole, count=1)))
+    cleaned = _ROUNDED_TO.sub("", cleaned)
+    answer = _without_remark(cleaned).rstrip()
+    remark = _PRECISION.sub(" ", cleaned[len(answer) :])
+    if restated := _RESTATED.fullmatch(answer):  # `1/5 (0.2)` says one thing twice, and is no product
+        answer = f"{restated[1]} ={restated[2]:>{len(restated[0]) - len(restated[1]) - 3}}"
+    *earlier, (last, _) = _members(answer)
+    reading = _member(text, last, probability or bool(restated and "%" in last))
+    rivals: list[float] = []
+    workings: list[float] = []
+    for member, is_equal in reversed(earlier):
+        with suppress(Unreadable):  # a label
+            found = _member(text, member, "%" in member)
+            if not any(_rounds_to(value, reading.values[0], last) for value in found.values):
+                (rivals if is_equal else workings).append(found.values[0])
+            elif _places(last) is not None:
+                reading, last = replace(found, long_shots=reading.values, words=reading.words), member
+    if restated and rivals:
+        raise Unreadable(text, restated.end(1) + 1, "give one number, or put * between two factors")
+    remarked = [float(number.replace(",", ".")) for number in re.findall(r"-?\d+(?:[.,]\d+)?", remark)]
+    rivals += [number for number in remarked if not _rounds_to(reading.values[0], number, f"{number:g}")]
+    labels = " ".join([lead_in[0] if lead_in else "", *(member for member, _ in earlier)])
+    words = [*reading.words, *words_in(remark), *(word for word in unsettling(labels) if not _PERCENT.match(word))]
+    return replace(reading, rivals=rivals, workings=[*workings, *reading.workings], words=words)
+
+
+def _members(chain: str) -> list[tuple[str, bool]]:
+    """Each member in its place in the text, and whether only equals signs lie between it and the last."""
+    open_brackets = depths(chain)
+    links = [link for link in _LINK.finditer(chain) if open_brackets[link.start()] <= 0][-_MOST_LINKS:]
+    starts, ends = [0, *(link.end() for link in links)], [*(link.start() for link in links), len(chain)]
+    return [
+        (" " * start + chain[start:end].rstrip(), not any(link["arrow"] for link in links[index:]))
+        for index, (start, end) in enumerate(zip(starts, ends, strict=True))
+    ]
+
+
+def _places(member: str) -> int | None:
+    """The decimals of a plain number, which may have been rounded. None for anything worked out."""
+    found = _DECIMAL.fullmatch(_without_unit(_PERCENT.sub("", member)))
+    if not found:
+        return None
+    return (len(found[2]) or len(found[1].rstrip("0")) - len(found[1])) + 2 * bool(_PERCENT.search(member))
+
+
+def _rounds_to(exact: float, rounded: float, typed: str) -> bool:
+    places = _places(typed)
+    if places is None:
+        return math.isclose(exact, rounded, rel_tol=5e-3)
+    unit = 10.0 ** -max(places, -300)
+    return abs(exact - rounded) < unit * (1 if abs(rounded) >= 10 * unit else 0.499)  # cut short, or just rounded
+
+
+def _member(text: str, cleaned: str, probability: bool) -> Reading[float]:
     percent = _PERCENT.search(cleaned)
     if percent and not probability:
         raise Unreadable(text, percent.start(), "this answer is not a probability; give a plain number")
-    cleaned = _GROUPED.sub(_ungrouped, cleaned[: percent.start()] if percent else _without_unit(cleaned))
-    trees, position = read(text, _SPACED_EXPONENT.sub(r"\1", cleaned.rstrip()))
-    values = [_value(text, cleaned, tree) / (100 if percent else 1) for tree in trees]
-    values = list(dict.fromkeys(filter(math.isfinite, values)))
-    if not values:
+    bare = cleaned[: percent.start()] if percent else _without_unit(cleaned)
+    words = [] if percent else words_in(cleaned[len(bare) :])
+    bare = _GROUPED.sub(_ungrouped, bare).rstrip()
+    scientific = _SPACED_EXPONENT.sub(r"e\1\2", bare)
+    # With a whole mantissa, `2e - 1` is likelier to mean Euler's number.
+    is_euler = re.search(r"(?<![\d.,])\d+ ?e(?: -|- | - |\+ | \+ )\d+$", bare) and " e -" not in bare
+    likely, unlikely = (bare, scientific) if is_euler else (scientific, bare)
+    trees = read(text, likely)
+
+    def values_of(typed: str, found: Sequence[Node]) -> list[float]:
+        values = (_value(text, typed, tree) / (100 if percent else 1) for tree in found)
+        return list(dict.fromkeys(filter(math.isfinite, values)))
+
+    if not (values := values_of(likely, trees.values)):
         raise Unreadable(text, 0, "it has no finite value")
-    return ([value for value in values if 0 <= value <= 1] if probability else []) or values, position
-
-
-def _agreed(text: str, restated: re.Match[str]) -> list[float]:
-    """`1/5 (0.2)` says one thing twice; `0.2 (0.3)` is two answers, and no product."""
-    try:
-        first, second = (number_readings(part, probability="%" in part) for part in restated.groups())
-    except Unreadable as error:
-        raise Unreadable(text, 0, error.reason) from None
-    if not math.isclose(first[0], second[0], rel_tol=0.02):
-        raise Unreadable(text, restated.end(1) + 1, "give one number, or put * between two factors")
-    return first
+    long_shots = []
+    for other in {unlikely, _LOST_EXPONENT.sub(r"\1^\2", bare), _POINT_FOR_THOUSANDS.sub(r"\1\2", bare)} - {likely}:
+        with suppress(Unreadable):
+            long_shots += values_of(other, read(other, other).values[:1])
+    possible = [value for value in values if 0 <= value <= 1] if probability else values
+    as_percent = [values[0] / 100] if not possible and not percent else []
+    return Reading(
+        possible or values, sorted(long_shots), workings=as_percent, words=words,
+        only_commas=trees.only_commas, position=trees.position,
+    )  # fmt: skip
 
 
 def _ungrouped(match: re.Match[str]) -> str:

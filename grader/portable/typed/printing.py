@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from .evaluation import evaluate, odd_root
-from .tree import COMPARISONS, Node, names
+from .tree import COMPARISONS, ONE, Node, names
 from .vocabulary import NUMPY_NAMES
 
 _RANKS = {
@@ -67,6 +67,8 @@ def to_text(node: Node) -> str:
         left, right = node.args
         last = to_text(right.args[1])
         return f"{to_text(left)} {right.op} {f'({last})' if needs_brackets(right, 1) else last}"
+    if node.op == "^" and node.args[1] == ONE:  # or u^1/2 would read back as a root
+        return _operator(node, to_text, "^").removesuffix("1") + "(1)"
     if node.op in _RANKS:
         return _operator(node, to_text, node.op)
     return f"{node.op}({', '.join(map(to_text, node.args))})"

@@ -1,13 +1,14 @@
 """From text to its plausible syntax trees, within the limits on size."""
 
 import re
+from contextlib import suppress
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
 from . import grammar
 from .cursor import Cursor
+from .doubts import Reading
 from .errors import Unreadable
 from .evaluation import evaluate
 from .tokens import Token, tokenize
@@ -15,28 +16,32 @@ from .tree import COMPARISONS, Node, names, walk
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 100
+_MOST_WORKINGS = 6
 _MAX_NODES = 4000  # `a < b < c` holds b twice, so a short text can stand for a huge tree
 _BINDS_ONWARD = ("+", "-", "*", "/", "^", "=", "(", "[", "{", ",", ";", "if", "else")
 _BINDS_BACK = ("+", "*", "/", "^", "=", ")", "]", "}", "if", "else")
 
 
-class Readings(NamedTuple):
-    trees: list[Node]  # likeliest first
-    doubt_position: int  # where they first part ways
-
-
-def read(text: str, cleaned: str, *, split_words: bool = True) -> Readings:
+def read(text: str, cleaned: str, *, split_words: bool = True) -> Reading[Node]:
     """Parse `cleaned`, which is `text` with the same positions, in every plausible way."""
     tokens = _join_lines(tokenize(cleaned, split_words=split_words))
     cursor = Cursor(text, tokens, frozenset(), grammar)
     trees = [_checked(text, grammar.whole(cursor))]
+    long_shots: list[Node] = []
     for count in range(1, len(cursor.doubts) + 1):
         for unusual in combinations(cursor.doubts, count):
-            try:
-                trees.append(_checked(text, grammar.whole(Cursor(text, tokens, frozenset(unusual), grammar))))
-            except Unreadable:
-                continue  # then that is not what was meant
-    return Readings(list(dict.fromkeys(trees)), min(cursor.doubts.values(), default=0))
+            with suppress(Unreadable):  # then that is not what was meant
+                tree = _checked(text, grammar.whole(Cursor(text, tokens, frozenset(unusual), grammar)))
+                (trees if cursor.long_shots.isdisjoint(unusual) else long_shots).append(tree)
+    workings: list[Node] = []
+    for start, end in cursor.left_sides[-_MOST_WORKINGS:]:
+        with suppress(Unreadable):  # a label
+            workings += read(text[start:end], cleaned[start:end], split_words=split_words).values[:1]
+    doubts = {habit: place for habit, place in cursor.doubts.items() if habit not in cursor.long_shots}
+    return Reading(
+        list(dict.fromkeys(trees)), long_shots, workings=workings, conditions=cursor.domains,
+        only_commas=list(doubts) == ["thousands"], position=min(doubts.values(), default=0),
+    )  # fmt: skip
 
 
 def _join_lines(tokens: list[Token]) -> list[Token]:
