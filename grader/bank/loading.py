@@ -69,7 +69,7 @@ def blame_author(entry: Entry, function: object = None) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:
         message = error.msg if isinstance(error, SyntaxError) else str(error)
-        problem = f"{type(error).__name__}: {message.rstrip('.')}."
+        problem = f"{type(error).__name__}: {message.rstrip('.')}{'.' * (not message.endswith('?'))}"
         line: int | None
         if failing := _program_line(error):
             file, line = entry.solution_file, nearest_line(entry.solution_file, failing + '"')

@@ -72,7 +72,7 @@ class FunctionPart(Part):
 
     def adopted(self, answer: Any, values: SimpleNamespace) -> Program:
         if isinstance(answer, FunctionType | Changed):
-            return Program(self.name, answer, values)
+            return Program(self.name, answer, values, self.signature)
         if isinstance(answer, str) and "return" in answer:
             return Program.from_body(self.name, self.signature.parameters, answer)
         raise WrongForm("a program: a function, or its body as text with a return")

@@ -2,6 +2,8 @@
 
 import ast
 import builtins
+import inspect
+import re
 from collections.abc import Hashable, Mapping
 from copy import copy, deepcopy
 from dataclasses import dataclass
@@ -27,10 +29,14 @@ class Changed:
     function: FunctionType
     changes: Mapping[str, Any]
 
-    def __call__(self, *arguments: Any) -> Any:
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if self.values:
             arguments = (self.seen_values(arguments[0]), *arguments[1:])
-        return self._compiled(*arguments)
+        return self._compiled(*arguments, **keywords)
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        return inspect.signature(self.function)
 
     def seen_values(self, values: SimpleNamespace) -> SimpleNamespace:
         seen = copy(values)
@@ -77,11 +83,16 @@ def changed(program: Any, /, **changes: Any) -> Changed:
     if not isinstance(function, FunctionType):
         raise TypeError(f"changed() takes a function written with def, not {program!r}")
     result = Changed(function, {**earlier, **changes})
+    for name, step in changes.items():
+        if name in _step_names(definition_of(function)) and callable(step) and _variables(step) is None:
+            raise TypeError(f"give the step {name!r} as a lambda, whose parameters say which variables it takes")
     if result.values:
         read = _Reach(result).names
         for name in result.values.keys() - read:
-            known = sorted(_step_names(definition_of(function)) | read)
-            raise ValueError(f"{function.__name__} has no step or value {name!r}. {suggestion(name, known)}")
+            own = set(re.findall(r"\bv\.(\w+)", ast.unparse(definition_of(function))))
+            advice = suggestion(name, sorted(_step_names(definition_of(function)) | own))
+            problem = f"{function.__name__} has no step or value {name!r} (a step assigns one name, on its own)."
+            raise ValueError(f"{problem} {advice}")
     return result
 
 
@@ -89,11 +100,10 @@ def takes_values(program: FunctionType | Changed) -> bool:
     return parameters_of(program.function if isinstance(program, Changed) else program)[:1] == ("v",)
 
 
-def identity(program: FunctionType | Changed, values: SimpleNamespace) -> Hashable:
+def identity(program: FunctionType | Changed, *values: SimpleNamespace) -> Hashable:
     """Equal for two programs that must behave alike, even on variants that differ in what they never read."""
     reach = _Reach(program)
-    if takes_values(program):
-        reach.visit(values)
+    reach.visit(values)
     index = 0
     while index < len(reach.namespaces):  # a value may be a function, which brings more
         held = vars(reach.namespaces[index])

@@ -37,9 +37,9 @@ def value_of(node: ast.expr) -> Any:
     return node.value if isinstance(node, Known) else ast.literal_eval(node)
 
 
-def literal(value: Any) -> ast.expr:
-    """Raises TypeError for what has no literal."""
-    return ast.parse(_text(value), mode="eval").body
+def literal(value: Any, *, tidy: bool) -> ast.expr:
+    """If `tidy`, 2.0 is written 2 and a third 1/3. Raises TypeError for what has no literal."""
+    return ast.parse(_text(value, tidy), mode="eval").body
 
 
 def formula_code(expression: Expression) -> tuple[ast.expr, list[str]]:
@@ -115,22 +115,22 @@ def _is_short(value: Any) -> bool:
     return isinstance(value, int | Fraction)
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, tidy: bool) -> str:
     match value:
         case np.ndarray():
-            return f"np.array({_text(value.tolist())})" if value.ndim else _text(value.item())
+            return f"np.array({_text(value.tolist(), tidy)})" if value.ndim else _text(value.item(), tidy)
         case np.generic():
-            return _text(value.item())
+            return _text(value.item(), tidy)
         case float() if not math.isfinite(value):
             return {"inf": "np.inf", "-inf": "-np.inf", "nan": "np.nan"}[str(value)]
         case float() | Fraction():
-            return number_text(value)
+            return number_text(value) if tidy else repr(float(value))
         case None | int() | str() | range():
             return repr(value)
         case list():
-            return f"[{', '.join(map(_text, value))}]"
+            return f"[{', '.join(_text(entry, tidy) for entry in value)}]"
         case tuple():
-            return f"({''.join(_text(entry) + ', ' for entry in value)})"
+            return f"({''.join(_text(entry, tidy) + ', ' for entry in value)})"
         case dict():
-            return "{" + ", ".join(f"{_text(key)}: {_text(entry)}" for key, entry in value.items()) + "}"
+            return "{" + ", ".join(f"{_text(key, tidy)}: {_text(entry, tidy)}" for key, entry in value.items()) + "}"
     raise TypeError(type(value).__name__)

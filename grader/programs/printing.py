@@ -4,7 +4,10 @@ import ast
 from collections.abc import Iterator
 
 
-def printed(definition: ast.FunctionDef) -> str:
+def printed(definition: ast.stmt) -> str:
+    for node in ast.walk(definition):
+        if vars(node).get("body") == []:  # all of it was for other variants
+            vars(node)["body"] = [ast.Pass()]
     text = ast.unparse(ast.fix_missing_locations(definition))
     again = ast.parse(text).body[0]
     lines = [bytearray(line.encode()) for line in text.splitlines()]  # columns count bytes

@@ -1,14 +1,20 @@
 """A program from a solution file. It is trusted, so it runs in this process."""
 
 import ast
+import re
 import textwrap
+import warnings
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
-from grader.portable.loader.calls import Call, Output
+import numpy as np
+
+from grader.errors import ExerciseError
+from grader.portable.loader.calls import Call, Floats, Output, Signature
 from grader.portable.loader.patching import patched
 from grader.portable.loader.performing import perform
 from grader.portable.loader.records import Answer, Note, StudentFailure
@@ -34,6 +40,7 @@ class Program:
     name: str
     code: FunctionType | Changed | str
     values: SimpleNamespace
+    signature: Signature | None = None  # with it, the written program is checked against the function
     notes: Sequence[Note] = ()
 
     @classmethod
@@ -46,7 +53,7 @@ class Program:
 
     def call(self, call: Call) -> Output:
         plan, timer = plan_call(self.name, self._function, call.signature), Timer()
-        with patched(call.seed, seeder := Seeder()) as patches:
+        with patched(call.seed, seeder := Seeder()) as patches, redirect_stdout(None):
             WATCH.reset(call.spoil)
             try:
                 entries = timer.run(lambda: perform(plan, call, patches, seeder))
@@ -56,19 +63,51 @@ class Program:
 
     @cached_property
     def identity(self) -> Hashable:
-        return self.code if isinstance(self.code, str) else identity(self.code, self.values)
+        return (
+            self.code if isinstance(self.code, str) else identity(self.code, *[self.values] * takes_values(self.code))
+        )
 
     @cached_property
     def definition(self) -> str:
         """One `def`, with any helpers inside it, that needs only `IMPORTS`."""
         if isinstance(self.code, str):
             return self.code
-        writer = _writer([self])
+        return self._written(tidy=self.stays_tidy)
+
+    @cached_property
+    def stays_tidy(self) -> bool:
+        """Whether it may be written as a lecturer would. That can change its meaning, as 2 for 2.0 does in an array."""
+        if isinstance(self.code, str) or self.signature is None:
+            return True
+        tidy = self._written(tidy=True)
+        if not (wanted := self._trial()) or _alike(replace(self, code=tidy)._trial(), wanted):
+            return True  # one that fails anyway is reported where it is run
+        if _alike(replace(self, code=self._written(tidy=False))._trial(), wanted):
+            return False
+        code = (self.code.function if isinstance(self.code, Changed) else self.code).__code__
+        raise ExerciseError(
+            "a program gives other results once it is written out as a student's code.",
+            file=code.co_filename, place=f"line {code.co_firstlineno}",
+            remedy="Let it change nothing outside itself, and use `v` only as in `v.rate` or to pass it on.",
+        )  # fmt: skip
+
+    def _written(self, *, tidy: bool) -> str:
+        writer = _writer([self], tidy=tidy)
         own = writer.definitions.pop(self.name)
-        imports = [ast.parse(line).body[0] for line in _further_imports(writer)]
+        assert isinstance(own, ast.FunctionDef)
+        imports = [ast.parse(line).body[0] for line in writer.imports if line not in IMPORTS.splitlines()]
         start = ast.get_docstring(own) is not None
         own.body[start:start] = [*imports, *writer.definitions.values()]
         return printed(own)
+
+    def _trial(self) -> list[Floats]:
+        """The results of a tiny call; none if it fails."""
+        assert self.signature
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            return [
+                entry.values for entry in self.call(Call(self.name, self.signature, [self.signature.example])).entries
+            ]
+        return []
 
     def as_handed_in(self) -> "Program":
         """The same program, run from its text: quicker in a loop, and just what the audit marks."""
@@ -82,19 +121,20 @@ class Program:
             exec(compile(source, f"<a program for {self.name}>", "exec"), namespace)
             return namespace[self.name]
         code, given = self.code, [self.values] * takes_values(self.code)
-        return lambda *arguments: code(*given, *arguments)
+        return partial(code, *given)
 
 
 def listing(programs: Sequence[Program]) -> str:
     """The programs as a lecturer would show them together: shared helpers once, and first."""
-    writer = _writer(programs)
+    writer = _writer(programs, tidy=all(program.stays_tidy for program in programs))
     definitions = [*map(printed, writer.definitions.values()), *(p.code for p in programs if isinstance(p.code, str))]
-    imports = "".join(f"{line}\n" for line in _further_imports(writer))
-    return "\n\n".join(filter(None, [imports, *definitions]))
+    usual = [f"import {name}" for name in ("math", "random") if re.search(rf"(?<![.\w]){name}\.", "".join(definitions))]
+    imports = dict.fromkeys([*usual, *(line for line in writer.imports if line not in IMPORTS.splitlines())])
+    return "\n\n".join(filter(None, ["".join(f"{line}\n" for line in imports), *definitions]))
 
 
-def _writer(programs: Sequence[Program]) -> Writer:
-    writer = Writer()
+def _writer(programs: Sequence[Program], *, tidy: bool) -> Writer:
+    writer = Writer(tidy=tidy)
     for step in (writer.reserve, writer.define):
         for program in programs:
             if not isinstance(program.code, str):
@@ -102,5 +142,7 @@ def _writer(programs: Sequence[Program]) -> Writer:
     return writer
 
 
-def _further_imports(writer: Writer) -> list[str]:
-    return [line for line in writer.imports if line not in IMPORTS.splitlines()]
+def _alike(found: Sequence[Floats], wanted: Sequence[Floats]) -> bool:
+    return [values.shape for values in found] == [values.shape for values in wanted] and all(
+        np.allclose(one, other, rtol=1e-7, atol=1e-10, equal_nan=True) for one, other in zip(found, wanted, strict=True)
+    )

@@ -10,6 +10,7 @@ from types import CodeType, FunctionType
 from typing import Any
 
 SOURCE = "__source__"  # a solution file keeps its text under this name, since the file may change or go
+SCOPES = (ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _PRAGMA = re.compile(r"#\s*(noqa|type:|fmt:)")
 
 
@@ -51,6 +52,35 @@ def import_of(name: str, function: FunctionType) -> ast.Import | ast.ImportFrom 
     return None
 
 
+def statement_of(name: str, function: FunctionType) -> ast.stmt | None:
+    """The statement at the top of the function's file that makes that name, if just one does. Shared, like the rest."""
+
+    def makes(statement: ast.stmt) -> bool:
+        match statement:
+            case ast.ClassDef(made) | ast.FunctionDef(made) | ast.AnnAssign(ast.Name(made)):
+                return made == name
+            case ast.Assign([ast.Name(made)]):
+                return made == name
+        return False
+
+    found = list(filter(makes, _parsed(_source_of(function)).body))
+    return found[0] if len(found) == 1 else None
+
+
+def bound_in(scope: ast.AST) -> frozenset[str]:
+    """The names that a function, lambda or comprehension binds, apart from those of the scopes inside it."""
+    names: set[str] = set()
+    for node in ast.iter_child_nodes(scope):
+        match node:
+            case ast.Name(name, ast.Store()) | ast.arg(name) | ast.FunctionDef(name) | ast.ClassDef(name):
+                names.add(name)
+            case ast.alias(name, other):
+                names.add(other or name.partition(".")[0])
+            case _ if not isinstance(node, SCOPES):
+                names |= bound_in(node)
+    return frozenset(names)
+
+
 def _source_of(function: FunctionType) -> str:
     return function.__globals__.get(SOURCE) or _read(function.__code__.co_filename)
 
@@ -67,9 +97,18 @@ def _parsed(source: str) -> ast.Module:
     tokens = tokenize.generate_tokens(io.StringIO(source).readline)
     remarks = {t.start[0]: t.string for t in tokens if t.type == tokenize.COMMENT and not _PRAGMA.match(t.string)}
     for node in ast.walk(tree):
-        if isinstance(node, ast.stmt) and node.lineno in remarks:
+        # A statement is printed on one line, where a comment on only its first would mislead.
+        if (
+            isinstance(node, ast.stmt)
+            and node.lineno in remarks
+            and (node.end_lineno == node.lineno or _is_block(node))
+        ):
             vars(node)["remark"] = remarks.pop(node.lineno)
     return tree
+
+
+def _is_block(statement: ast.stmt) -> bool:
+    return hasattr(statement, "body")
 
 
 @lru_cache(maxsize=4096)

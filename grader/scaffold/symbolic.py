@@ -189,7 +189,8 @@ def _between(low: float, high: float) -> Any:
 def _forms(term: Any) -> list[Any]:
     simple = sp.simplify(term).replace(sp.erfc, lambda z: 1 - sp.erf(z))
     simple = simple.replace(sp.beta, lambda *z: sp.beta(*z).rewrite(sp.gamma))
-    return [term, simple, sp.expand(term), sp.factor(term), sp.expand_log(simple), 1 - sp.simplify(1 - term)]
+    forms = [term, simple, sp.expand(term), sp.factor(term), sp.expand_log(simple), 1 - sp.simplify(1 - term)]
+    return [sp.powsimp(form, combine="exp") for form in forms]  # x^(k + 1), although x*x^k is shorter
 
 
 def _typed(term: Any) -> Expression:

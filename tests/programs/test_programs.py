@@ -1,5 +1,6 @@
 """Programs as functions: changing a step, and writing one out for a variant."""
 
+import math
 import re
 from fractions import Fraction
 
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.special import ndtri
 
 import mcref
-from grader.authoring import Values, changed, formula
+from grader.authoring import Sampler, Values, changed, formula
 from grader.bank.catalogue import catalogue
 from grader.bank.loading import load
 from grader.bank.variants import Variant, drawn_parameters
@@ -62,7 +63,7 @@ def test_a_step_a_helper_or_a_value_is_changed(changes, result):
 
 
 def test_a_misspelt_step_is_refused():
-    with pytest.raises(ValueError, match=r"no step or value 'drfit'. Did you mean 'drift'"):
+    with pytest.raises(ValueError, match=r"no step or value 'drfit' .* Did you mean 'drift'"):
         changed(walk, drfit=0)
 
 
@@ -86,6 +87,51 @@ def test_identity_follows_only_what_a_program_reads():
         return Program("f", changed(walk, drift=1), values(**changes)).identity
 
     assert identity() == identity(story="another") != identity(scale=2)
+
+
+DECK = np.arange(52)
+
+
+def whole_float(v, n):
+    x = np.full(n, float(v.drift))
+    x += np.random.random(n)
+    return x
+
+
+def counts_booleans(v, n):
+    return v.pull * (np.random.random(n) < 2) + v.pull * (np.random.random(n) < 2)
+
+
+def deals(v, n):
+    hand = DECK.copy()
+    np.random.shuffle(hand)
+    return hand[:n]
+
+
+def reuses_v(v, n):
+    for _ in range(n):
+        if v.bent:
+            raise ValueError
+    return [noise(n=1, v=v)[0] for _ in range(n)] + np.array([-v for v in range(n)]) * v.drift
+
+
+@pytest.mark.parametrize("function", [whole_float, counts_booleans, deals, reuses_v])
+def test_no_simplification_changes_what_a_program_does(function):
+    program = Program("f", function, values(), Sampler("f", "", mcref.uniform(0, 1)).signature)
+    direct, written = (sample(form, "f", 5, 1).values for form in (program, program.as_handed_in()))
+    np.testing.assert_allclose(written, direct)
+
+
+def test_a_listing_has_its_imports_and_shows_an_array_as_it_was_made():
+    text = listing([Program("f", deals, values()), Program("g", lambda n: [math.pi] * n, values())])
+    assert text.startswith("import math\n\n\nDECK = np.arange(52)\n")
+
+
+def test_a_misspelt_value_is_refused_at_its_line():
+    with pytest.raises(
+        InputError, match=r"line \d+: a program uses v.scale, which does not exist. Did you mean 'scal'"
+    ):
+        _ = Program("f", noise, Values(scal=1)).definition
 
 
 numbers = st.sampled_from([0, 1, -1, 1.0, 0.1, -2.5, 1e-7])
