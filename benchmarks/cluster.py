@@ -26,7 +26,8 @@ from grader.demo.students import CLASS, submission
 from grader.files import write_atomically
 from grader.intake.submissions import collect
 from grader.workflows.cluster.connection import Cluster
-from grader.workflows.grading import Options, grade
+from grader.workflows.gathering import Options
+from grader.workflows.grading import grade
 from grader.workflows.starting import start_course
 
 LARGE = 100_000

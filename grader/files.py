@@ -9,8 +9,16 @@ from typing import Any
 from grader.errors import GraderFault, InputError
 
 
+def as_bytes(content: str | bytes) -> bytes:
+    return content.encode("utf-8", "replace") if isinstance(content, str) else content
+
+
+def as_json(document: Any) -> str:
+    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
+
+
 def write_atomically(path: Path, content: str | bytes, *, private: bool = False) -> None:
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    data = as_bytes(content)
     draft = path.with_name(f".{os.getpid()}.draft")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -29,7 +37,7 @@ def write_atomically(path: Path, content: str | bytes, *, private: bool = False)
 
 
 def write_json(path: Path, document: Any, *, private: bool = False) -> None:
-    write_atomically(path, json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False), private=private)
+    write_atomically(path, as_json(document), private=private)
 
 
 def files_in(folder: Path) -> Iterator[tuple[str, bytes]]:

@@ -42,3 +42,8 @@ def say_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
 
 def counted(count: float, noun: str) -> str:
     return f"{count:,g} {noun}{'' if count == 1 else 's'}"
+
+
+def say_changes(told: Sequence[str]) -> None:
+    for text in told:
+        say(text)

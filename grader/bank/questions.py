@@ -20,6 +20,7 @@ class Task:
     set: Mapping[str, Any] = field(default_factory=dict)
     multiple_choice: bool | Sequence[str] = False
     by_hand: Sequence[Mapping[str, Any]] = ()  # extra parts, each with name, prompt and points
+    offered: Mapping[str, float] | None = None  # the exercise's parts and their points when it was handed out
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Question:
 
 
 def set_question(variant: Variant, task: Task) -> Question:
-    parts = _chosen(variant.parts, task.parts, variant.id)
+    parts = _chosen(_as_offered(variant, task), task.parts, variant.id)
     numbers = [part for part in parts if part.can_be_choice]
     if task.multiple_choice:
         names = None if isinstance(task.multiple_choice, bool) else task.multiple_choice
@@ -53,6 +54,20 @@ def set_question(variant: Variant, task: Task) -> Question:
     if task.points is not None and total:
         parts = [replace(part, points=part.points * task.points / total) for part in parts]
     return Question(variant, (*parts, *(Explanation(**extra) for extra in task.by_hand)))
+
+
+def _as_offered(variant: Variant, task: Task) -> Sequence[Part]:
+    """A later edit of the exercise adds no part and moves no points."""
+    if task.offered is None:
+        return variant.parts
+    if gone := [name for name in task.parts or task.offered if name not in {part.name for part in variant.parts}]:
+        raise InputError(
+            f"no longer has the part {gone[0]}, which was handed out.",
+            file=variant.source.entry.exercise_file,
+            remedy="Undo that change, or run `mcgrade generate` again to set the exercise as it is now.",
+        )
+    kept = [part for part in variant.parts if part.name in task.offered]
+    return [p if p.points == task.offered[p.name] else replace(p, points=task.offered[p.name]) for p in kept]
 
 
 def with_options(question: Question, printed: Mapping[str, Sequence[str]]) -> Question:

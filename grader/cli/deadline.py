@@ -1,18 +1,22 @@
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from grader.cli import options
 from grader.progress import on_stderr
-from grader.terminal import say
+from grader.terminal import say, say_changes
 
 
 def _percent(context: click.Context, option: click.Parameter, percent: float | None) -> float | None:
     if percent is not None and not 0 <= percent <= 100:
         raise click.BadParameter("give a percentage from 0 to 100.")
     return percent
+
+
+if TYPE_CHECKING:
+    from grader.workflows.telling import Confirm
 
 
 @click.command("deadline")
@@ -32,7 +36,8 @@ def _percent(context: click.Context, option: click.Parameter, percent: float | N
     help="Lateness that is overlooked.  [default: 0]",
 )  # fmt: skip
 @click.option("--remove", is_flag=True, help="Have no deadline and no penalties.")
-def command(folder: Path, when: str | None, remove: bool, **rules: Any) -> None:
+@options.yes
+def command(folder: Path, when: str | None, remove: bool, confirm: "Confirm", **rules: Any) -> None:
     """Set the deadline and the late penalty.
 
     WHEN needs --zone or an offset such as +02:00. A date alone means the end of that day. What you leave out
@@ -57,7 +62,8 @@ def command(folder: Path, when: str | None, remove: bool, **rules: Any) -> None:
 
     manifest = read_manifest(folder)
     if when or given or remove:
-        adjust(folder, manifest, change, manifest.papers, on_stderr)
+        adjusted = adjust(folder, manifest, "deadline", change, manifest.papers, progress=on_stderr, confirm=confirm)
+        say_changes(adjusted.told)
     if deadline := read_adjustments(folder).deadline:
         say_lateness(folder, manifest, deadline)
     else:

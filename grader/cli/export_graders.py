@@ -11,7 +11,9 @@ from grader.terminal import counted, notice, say
 
 if TYPE_CHECKING:
     from grader.export.ci.workflows import Service
-    from grader.workflows.grading import Graded, Options
+    from grader.workflows.gathering import Options
+    from grader.workflows.grading import Graded
+    from grader.workflows.telling import Confirm
 
 
 @click.command("nbgrader")
@@ -40,14 +42,16 @@ def nbgrader(folder: Path, out: Path, name: str | None) -> None:
     say(f"  nbgrader generate_assignment {written.name}")
 
 
-def grade_nbgrader_course(folder: Path, course: Path, name: str | None, chosen: "Options") -> "Graded":
+def grade_nbgrader_course(
+    folder: Path, course: Path, name: str | None, chosen: "Options", confirm: "Confirm"
+) -> "Graded":
     """What `grade --nbgrader` does in place of plain grading."""
     from grader.export.nbgrader import require_nbgrader
 
     require_nbgrader()
     from grader.workflows.nbgrader import grade_course
 
-    saved = grade_course(folder, course, name, chosen, on_stderr)
+    saved = grade_course(folder, course, name, chosen, on_stderr, confirm)
     for text in saved.notices:
         notice(text)
     notice(f"Wrote {counted(saved.submissions, 'submission')} of {saved.assignment} into nbgrader's gradebook.")
@@ -117,7 +121,8 @@ def _repositories(folder: Path, out: Path, service: "Service") -> None:
     from grader.course.manifest import read_manifest
     from grader.export.ci.workflows import write_repositories
 
-    write_repositories(read_manifest(folder), out, service)
+    for text in write_repositories(read_manifest(folder), out, service):
+        notice(text)
     say(f"A repository for each student, with the self-check: {out / 'students'}")
     say(f"A private one for staff, which marks them all:      {out / 'staff'}")
     say(f"Check the repositories' names in {out / 'staff' / 'repositories.tsv'}.")

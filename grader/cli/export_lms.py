@@ -19,9 +19,7 @@ _variants = click.option(
     "--variants", type=click.IntRange(1, 1000), default=30, show_default=True, help="Of each exercise."
 )
 _solutions = click.option("--solutions", is_flag=True, help="Include worked solutions as general feedback.")
-_provisional = click.option(
-    "--provisional", is_flag=True, help="Also fill in totals that still wait for a part marked by hand."
-)
+_provisional = click.option("--provisional", is_flag=True, help="Also fill in totals that still wait for staff.")
 
 
 @click.command("moodle")
@@ -112,6 +110,11 @@ def moodle_grades(folder: Path, gradebook: Path, out: Path, **choices: Any) -> N
     from grader.export.lms.returning import fill_moodle
 
     _say_returned(fill_moodle(folder, gradebook, out, **choices), out)
+    say_wrapped(
+        "Upload it before the feedback zip. Moodle skips every row that has changed since the worksheet was "
+        'downloaded, unless you tick "Allow updating records that have been modified more recently in Moodle than '
+        'in the spreadsheet".'
+    )
 
 
 @click.command("moodle-feedback")
@@ -129,6 +132,7 @@ def moodle_feedback(folder: Path, gradebook: Path | None, out: Path, encoding: s
     from grader.export.lms.returning import write_moodle_feedback
 
     _say_returned(write_moodle_feedback(folder, gradebook, out, encoding=encoding), out)
+    say("Upload the grades first: after this zip, Moodle takes an earlier worksheet for out of date.")
 
 
 def _say_pools(pools: Sequence["Pool"]) -> None:

@@ -1,3 +1,4 @@
+from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
@@ -6,6 +7,7 @@ import click
 from grader.cli import options
 from grader.errors import InputError
 from grader.progress import on_stderr
+from grader.terminal import say_changes
 
 
 @click.command("extend")
@@ -15,7 +17,10 @@ from grader.progress import on_stderr
 @click.option("--waive", is_flag=True, help="Take no late penalty, whatever the time.")
 @click.option("--submitted", metavar="WHEN", help="When the work came in, in place of what the download says.")
 @click.option("--remove", is_flag=True, help="Forget all three.")
-def command(folder: Path, student: str, until: str | None, waive: bool, submitted: str | None, remove: bool) -> None:
+@click.option("--individual", is_flag=True, help="In group work, for this student alone.")
+def command(
+    folder: Path, student: str, until: str | None, waive: bool, submitted: str | None, remove: bool, individual: bool
+) -> None:
     """Give a student an extension, or record when they handed in.
 
     Times are in the deadline's zone, unless they have an offset such as +02:00.
@@ -35,10 +40,11 @@ def command(folder: Path, student: str, until: str | None, waive: bool, submitte
     if bool(until or waive or submitted) == remove:
         raise click.UsageError("Give --until, --waive or --submitted; or --remove alone.")
     manifest = read_manifest(folder)
-    id = Directory(paper.student for paper in manifest.papers).one(student).id
-    papers = [paper for paper in manifest.papers if paper.student.id == id]
+    named = Directory(paper.student for paper in manifest.papers).one(student)
+    own = next(paper for paper in manifest.papers if paper.student == named)
+    papers = [own] if individual else manifest.mates(own)
 
-    def change(before: Adjustments) -> Adjustments:
+    def change(before: Adjustments, id: str) -> Adjustments:
         if remove:
             return before.changed(id, extension=None, waived=False, submitted_at=None, submitted_digest="")
         if (deadline := before.deadline) is None:
@@ -56,4 +62,6 @@ def command(folder: Path, student: str, until: str | None, waive: bool, submitte
             changes["submitted_digest"] = result.submission_digest if result else ""
         return before.changed(id, **changes)
 
-    say_student(folder, manifest, papers[0], adjust(folder, manifest, change, papers, on_stderr))
+    for_all = partial(reduce, change, [paper.student.id for paper in papers])
+    say_changes(adjust(folder, manifest, "extend", for_all, papers, progress=on_stderr).told)
+    say_student(folder, manifest, own)

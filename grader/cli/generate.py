@@ -1,10 +1,14 @@
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from grader.cli import options
 from grader.progress import on_stderr
-from grader.terminal import counted, notice, say
+from grader.terminal import counted, notice, say, say_changes
+
+if TYPE_CHECKING:
+    from grader.workflows.telling import Confirm
 
 
 @click.command("generate")
@@ -13,10 +17,13 @@ from grader.terminal import counted, notice, say
 @click.option("--out", required=True, type=options.PATH, help="The assignment's folder.")
 @options.encoding
 @options.jobs
-def command(assignment: Path, roster: Path, out: Path, encoding: str | None, jobs: int | None) -> None:
+@options.yes
+def command(
+    assignment: Path, roster: Path, out: Path, encoding: str | None, jobs: int | None, confirm: "Confirm"
+) -> None:
     """Write a handout for each student, and an answer key.
 
-    Run it again after editing the assignment or the roster: nobody's variant changes.
+    Run it again after editing the assignment or the roster: it says what that changes, and overwrites no edited file.
 
     \b
     Example:
@@ -30,11 +37,12 @@ def command(assignment: Path, roster: Path, out: Path, encoding: str | None, job
     read, listed = read_assignment(assignment), read_roster(roster, encoding=encoding)
     for text in filter(None, (read.notice, *listed.notices)):
         notice(text)
-    generated = generate(read, listed.students, out, jobs=jobs, progress=on_stderr)
+    generated = generate(read, listed.students, out, roster=roster, jobs=jobs, progress=on_stderr, confirm=confirm)
     if generated.new_secret:
         notice(f"Created the course's secret, {generated.new_secret}. Back it up, and keep it from students.")
     kept = f" ({generated.kept} keep their earlier variants)" if generated.kept else ""
     exercises, students = counted(len(read.tasks), "exercise"), counted(len(listed.students), "student")
     say(f"{read.settings.title}: {exercises} for {students}{kept}.")
+    say_changes(generated.told)
     say(f"  For students, a folder each:  {out / 'handouts'}")
     say(f"  For staff only, with the key: {Layout(out).private}")

@@ -60,6 +60,8 @@ def command(
     failed, unusable, marked = False, False, []
     with Runner(limits, confinement="best" if allow_unconfined else "required", hidden=hidden) as runner:
         runner.start()
+        from grader.examiner.screening import screened
+        from grader.intake.students import Student
         from grader.intake.submissions import read_files
         from grader.judge.marking import unmarked
         from grader.judge.submission import mark_files
@@ -73,6 +75,7 @@ def command(
                 parts = unmarked([question], error)
             else:
                 parts, notes = mark_files(runner, work, [question], seed, policy)
+                parts = screened(parts, work, [question], Settings(), Student("", ""))
             (_print_json if as_json else print_marks)(file, parts, notes)
             marked.append((file, parts, notes))
             _explain_faults(file, parts)

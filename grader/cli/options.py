@@ -1,17 +1,20 @@
 """Options that several commands share."""
 
 import json
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from grader.errors import ExerciseError, InputError
+from grader.errors import ExerciseError, GraderFault, InputError
+from grader.terminal import notice
 
 if TYPE_CHECKING:
     from grader.bank.questions import Question
     from grader.stats.rounds import Policy
+    from grader.workflows.telling import Confirm
 
 F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
@@ -60,6 +63,22 @@ false_failure_rate = click.option(
     default=1e-8,
     show_default=True,
     help="The chance that right code fails a part.",
+)
+
+
+def _confirmer(context: click.Context, option: click.Parameter, yes: bool) -> "Confirm":
+    def confirm(consequences: Sequence[str]) -> None:
+        if not yes and sys.stdin.isatty() and sys.stderr.isatty():
+            for text in consequences:
+                notice(text)
+            if not click.confirm("Go on?", err=True):
+                raise GraderFault("Stopped. Nothing was changed.")
+
+    return confirm
+
+
+yes = click.option(
+    "--yes", "-y", "confirm", is_flag=True, callback=_confirmer, help="Do not ask before a drastic change."
 )
 
 

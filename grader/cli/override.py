@@ -1,10 +1,15 @@
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from grader.cli import options
 from grader.progress import on_stderr
-from grader.terminal import counted, notice, say
+from grader.terminal import counted, notice, say, say_changes
+
+if TYPE_CHECKING:
+    from grader.workflows.telling import Confirm
 
 
 @click.command("override")
@@ -14,8 +19,11 @@ from grader.terminal import counted, notice, say
 @click.option("--points", metavar="N", help="The mark, in place of the automatic one.")
 @click.option("--comment", help="Shown to the student. It may be given without a mark.")
 @click.option("--remove", is_flag=True, help="Go back to the automatic mark.")
+@click.option("--accept", is_flag=True, help="Let the automatic marks stand, and take them out of the queue.")
+@click.option("--individual", is_flag=True, help="In group work, for this student alone.")
 @click.option("--from", "table", type=options.PATH, help="A table with the columns id, part, points and comment.")
 @options.encoding
+@options.yes
 def command(
     folder: Path,
     student: str | None,
@@ -23,6 +31,9 @@ def command(
     points: str | None,
     comment: str | None,
     remove: bool,
+    accept: bool,
+    individual: bool,
+    confirm: "Confirm",
     table: Path | None,
     encoding: str | None,
 ) -> None:
@@ -41,11 +52,13 @@ def command(
     from grader.intake.students import Directory
     from grader.intake.tables import read_table
     from grader.workflows.adjusting import adjust
-    from grader.workflows.overriding import Edit, edited, read_edits
+    from grader.workflows.overriding import Edit, edited, read_edits, with_groups
 
     gives = points is not None or comment is not None
-    if (student or gives or remove) if table else (not student or gives == remove):
-        raise click.UsageError("Give a STUDENT with --points or --comment, a STUDENT with --remove, or --from alone.")
+    if (student or gives or remove or accept) if table else (not student or gives + remove + accept != 1):
+        raise click.UsageError(
+            "Give a STUDENT with --points or --comment, with --accept or with --remove; or --from alone."
+        )
     manifest = read_manifest(folder)
     directory = Directory(paper.student for paper in manifest.papers)
     if table:
@@ -54,11 +67,15 @@ def command(
             notice(text)
         edits = list(read_edits(read, directory))
     else:
-        edits = [Edit(directory.one(student or ""), part, points, comment, remove)]
+        edits = [Edit(directory.one(student or ""), part, points, comment, remove, accept)]
+    rows, first = len(edits), edits[0].student if edits else None
+    edits = edits if individual else with_groups(edits, manifest)
     students = {edit.student for edit in edits}
     papers = [paper for paper in manifest.papers if paper.student in students]
-    adjustments = adjust(folder, manifest, lambda before: edited(folder, manifest, edits, before), papers, on_stderr)
+    change = partial(edited, folder, manifest, edits)
+    adjusted = adjust(folder, manifest, "override", change, papers, progress=on_stderr, confirm=confirm)
+    say_changes(adjusted.told or ["Nothing was changed."])
     if table:
-        say(f"Took {counted(len(edits), 'row')} for {counted(len(papers), 'student')}.")
+        say(f"Took {counted(rows, 'row')} for {counted(len(papers), 'student')}.")
     else:
-        say_student(folder, manifest, papers[0], adjustments)
+        say_student(folder, manifest, next(paper for paper in papers if paper.student == first))

@@ -1,11 +1,12 @@
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
 
 from grader.cli import options
 from grader.progress import on_stderr
-from grader.terminal import notice, say
+from grader.terminal import notice, say, say_changes
 
 
 @click.command("release")
@@ -14,7 +15,8 @@ from grader.terminal import notice, say
 def command(folder: Path, undo: bool) -> None:
     """Add right answers and worked solutions to the feedback.
 
-    Nothing is marked again, and later regrades keep them in.
+    Nothing is marked again, and later regrades keep them in. Whoever has an extension that is still running gets
+    none yet.
 
     \b
     Example:
@@ -24,14 +26,16 @@ def command(folder: Path, undo: bool) -> None:
 
     from grader.course.manifest import read_manifest
     from grader.workflows.adjusting import adjust
+    from grader.workflows.telling import listed
 
     manifest = read_manifest(folder)
-    adjustments = adjust(
-        folder, manifest, lambda before: replace(before, released=not undo), manifest.papers, on_stderr
-    )
+    change = partial(replace, released=not undo)
+    adjusted = adjust(folder, manifest, "release", change, manifest.papers, progress=on_stderr)
     say(f"Feedback {'no longer shows' if undo else 'now shows'} right answers and worked solutions.")
-    if (deadline := adjustments.deadline) and not undo:
-        extensions = [personal.extension for personal in adjustments.students.values() if personal.extension]
-        last = max([deadline.due, *extensions], key=deadline.instant)
-        if deadline.instant(last) > datetime.now(UTC):
-            notice(f"Work may still come in until {deadline.shown(last)}. Hold the pages back, or use --undo.")
+    say_changes(adjusted.notices)
+    adjustments = adjusted.adjustments
+    if not undo:
+        held = [paper.student.id for paper in manifest.papers if not adjustments.is_released_to(paper.student.id)]
+        say_changes(listed("Held back from {} whose extension is running; run this again when it has ended", held))
+    if (deadline := adjustments.deadline) and not undo and deadline.instant(deadline.due) > datetime.now(UTC):
+        notice(f"Work may still come in until {deadline.shown(deadline.due)}. Hold the pages back, or use --undo.")

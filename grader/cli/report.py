@@ -5,6 +5,7 @@ import click
 from grader.cli import options
 from grader.errors import InputError
 from grader.progress import on_stderr
+from grader.terminal import say_changes
 
 
 @click.command("report")
@@ -26,6 +27,6 @@ def command(folder: Path) -> None:
     manifest = read_manifest(folder)
     if not Layout(folder).results.exists():
         raise InputError("has no marks yet.", file=folder, remedy="Run `mcgrade grade` first.")
-    adjust(folder, manifest, lambda unchanged: unchanged, manifest.papers, on_stderr)
+    say_changes(adjust(folder, manifest, "report", lambda same: same, manifest.papers, progress=on_stderr).told)
     if say_summary(folder, manifest):
         raise SystemExit(1)

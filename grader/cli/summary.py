@@ -3,15 +3,16 @@
 import statistics
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from grader.course.adjustments import Adjustments
+from grader.course.adjustments import read_adjustments
 from grader.course.lateness import Deadline
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest, Paper
-from grader.reports.final import final_marks, final_of, points, stored_result
+from grader.reports.final import final_marks, points
 from grader.reports.gradebook import workbook_file
-from grader.reports.problems import PROBLEM_KINDS, stored_run
+from grader.reports.problems import PROBLEM_KINDS, open_problems
 from grader.reports.tally import REVIEW_KINDS, Tally
 from grader.terminal import counted, say, say_wrapped
 
@@ -26,7 +27,7 @@ def say_summary(root: Path, manifest: Manifest) -> bool:
     _say_marks(manifest.settings.title, tally)
     _say_mistakes(tally)
     _say_queue(tally)
-    _say_problems(root)
+    _say_problems(root, manifest)
     if absent := [student.id for student in tally.with_status("absent")]:
         say()
         say_wrapped(f"Absent, with no mark ({len(absent):,}): {_some(absent, _MOST_LISTED)}")
@@ -34,9 +35,9 @@ def say_summary(root: Path, manifest: Manifest) -> bool:
     return bool(tally.queue["fault"])
 
 
-def say_student(root: Path, manifest: Manifest, paper: Paper, adjustments: Adjustments) -> None:
-    student = paper.student
-    final = final_of(student, manifest.questions(paper), stored_result(root, student.id), adjustments)
+def say_student(root: Path, manifest: Manifest, paper: Paper) -> None:
+    student, adjustments = paper.student, read_adjustments(root)
+    (final,) = final_marks(root, replace(manifest, papers=[paper]), adjustments)
     mark = "no mark" if final.total is None else f"{points(final.total)} out of {points(final.max_score)}"
     late = f", after {points(final.penalty)} off for lateness" if final.penalty else ""
     say(_one_line(f"{student.name} ({student.id}) now has {mark}{late} ({final.status})."))
@@ -71,6 +72,8 @@ def _say_marks(title: str, tally: Tally) -> None:
         mean, median = points(statistics.fmean(totals)), points(statistics.median(totals))
         span = f"{points(min(totals))} to {points(max(totals))}"
         say(f"Mean {mean} out of {points(tally.max_score)}, median {median}, range {span}.")
+    if provisional := len(tally.with_status("provisional")):
+        say(f"{provisional:,} of these marks {'is' if provisional == 1 else 'are'} provisional until staff look.")
     if late := sum(line.days_late > 0 for line in tally.lines):
         say(f"{counted(late, 'student')} handed in late.")
 
@@ -87,15 +90,15 @@ def _say_queue(tally: Tally) -> None:
         say("\nTo review:")
     for kind, reviews in tally.queue.items():
         if ids := list(dict.fromkeys(review.student.id for review in reviews)):
-            say(f"  {len(ids):>4}  {REVIEW_KINDS[kind]}: {_some(ids, 6)}")
+            say(f"  {len(ids):>4}  {REVIEW_KINDS[kind]}: {_some(ids, _MOST_LISTED)}")
         if kind in ("fault", "unopened"):
             for reason in list(dict.fromkeys(review.text for review in reviews))[:_MOST_FAULTS]:
                 say_wrapped(_one_line(reason), " " * 8)
 
 
-def _say_problems(root: Path) -> None:
+def _say_problems(root: Path, manifest: Manifest) -> None:
     by_kind = defaultdict(list)
-    for problem in stored_run(root).problems:
+    for problem in open_problems(root, manifest):
         by_kind[problem.kind].append(problem)
     for kind, heading in PROBLEM_KINDS.items():
         if problems := by_kind[kind]:

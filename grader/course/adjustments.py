@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from grader.course.lateness import Deadline
 from grader.course.layout import Layout
 from grader.errors import InputError
-from grader.files import read_versioned, write_json
+from grader.files import as_json, read_versioned
 
-FORMAT = 1
+FORMAT = 2
 TOTAL = ""  # in place of a part's name, for the assignment as a whole
 _REMEDY = "Mend it or restore it from a backup: it holds the overrides and late rules."
 
@@ -22,6 +22,8 @@ class Override:
     out_of: float
     comment: str = ""
     submission_digest: str = ""  # of the work that staff saw
+    by: str = ""
+    at: str = ""  # ISO 8601
 
     def __post_init__(self) -> None:
         if not 0 <= (self.score or 0) <= self.out_of or not isinstance(self.comment, str):
@@ -37,6 +39,9 @@ class Personal:
     waived: bool = False  # no late penalty at all
     submitted_at: str | None = None  # given by staff, in place of the download's
     submitted_digest: str = ""  # of the work that this time was given for
+    accepted: Mapping[str, str] = field(
+        default_factory=dict
+    )  # by part or TOTAL, a digest of a mark that staff let stand
 
     def __post_init__(self) -> None:
         for time in filter(None, (self.extension, self.submitted_at)):
@@ -48,6 +53,12 @@ class Adjustments:
     released: bool = False  # whether feedback shows right values and worked solutions
     deadline: Deadline | None = None
     students: Mapping[str, Personal] = field(default_factory=dict)
+    awards: Mapping[str, Override] = field(default_factory=dict)  # by part: the least that anyone who handed in gets
+
+    def is_released_to(self, student_id: str) -> bool:
+        """Not while their own extension is running."""
+        until = self.of(student_id).extension
+        return self.released and not (until and datetime.fromisoformat(until) > datetime.now(UTC))
 
     def of(self, student_id: str) -> Personal:
         return self.students.get(student_id) or Personal()
@@ -59,12 +70,8 @@ class Adjustments:
         return replace(self, students=students)
 
 
-def adjustments_file(root: Path) -> Path:
-    return Layout(root).private / "adjustments.json"
-
-
 def read_adjustments(root: Path) -> Adjustments:
-    path = adjustments_file(root)
+    path = Layout(root).adjustments
     if not path.exists():
         return Adjustments()
     document = read_versioned(path, FORMAT, _REMEDY)
@@ -73,13 +80,14 @@ def read_adjustments(root: Path) -> Adjustments:
             released=document["released"] is True,
             deadline=Deadline(**document["deadline"]) if document["deadline"] else None,
             students={id: _personal(stored) for id, stored in document["students"].items()},
+            awards={name: Override(**award) for name, award in document.get("awards", {}).items()},
         )
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"is damaged ({error!r}).", file=path, remedy=_REMEDY) from error
 
 
-def write_adjustments(root: Path, adjustments: Adjustments) -> None:
-    write_json(adjustments_file(root), {"format": FORMAT, **asdict(adjustments)}, private=True)
+def adjustments_text(adjustments: Adjustments) -> str:
+    return as_json({"format": FORMAT, **asdict(adjustments)})
 
 
 def _personal(stored: Mapping[str, Any]) -> Personal:

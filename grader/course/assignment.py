@@ -44,6 +44,7 @@ _TOP_RULES: dict[str, Rule] = {
     "title": _TEXT,
     "hand_in": _TEXT,
     "versions": (_between(1, MOST_VERSIONS, int), f"a whole number from 1 to {MOST_VERSIONS}"),
+    "groups": (lambda value: isinstance(value, bool), "true or false"),
     "false_failure_rate": (_between(1e-15, 0.1), "a number from 1e-15 to 0.1"),
     "follow_through": (_between(0, 1), "a number from 0 to 1"),
     "cpu_limit": _SECONDS,
@@ -79,6 +80,7 @@ class Assignment:
     settings: Settings
     tasks: Sequence[Task]
     notice: str = ""
+    file: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,8 @@ def read_assignment(path: Path) -> Assignment:
     if isinstance(document.get("format"), int):
         require_format(document["format"], FORMAT, path)
     _Section(path, lines).check(document, _TOP_RULES, ["exercise"])
+    if document.get("groups") and "versions" in document:
+        raise _Section(path, lines).error("groups", "groups and versions do not go together.", "Remove one.")
     headers = [number for number, line in enumerate(lines) if re.match(r"\s*\[\[\s*exercise\s*\]\]", line)]
     course = course_folder(path.parent)
     tasks: list[Task] = []
@@ -134,7 +138,7 @@ def read_assignment(path: Path) -> Assignment:
             owners[name] = task.id
         tasks.append(task)
     settings = {key: value for key, value in document.items() if key not in ("format", "exercise")}
-    return Assignment(path.stem, course, Settings(**{"title": path.stem, **settings}), tasks, notice)
+    return Assignment(path.stem, course, Settings(**{"title": path.stem, **settings}), tasks, notice, path)
 
 
 def _text_of(path: Path) -> tuple[str, str]:

@@ -19,6 +19,21 @@ class Layout:
         return self.private / "manifest.json"
 
     @property
+    def adjustments(self) -> Path:
+        return self.private / "adjustments.json"
+
+    @property
+    def history(self) -> Path:
+        return self.private / "history"
+
+    @property
+    def written(self) -> Path:
+        return self.private / "written.json"
+
+    def work(self, student_id: str, digest: str) -> Path:
+        return self.private / "work" / folder_name(student_id) / digest
+
+    @property
     def results(self) -> Path:
         return self.root / "results"
 

@@ -12,6 +12,7 @@ class Settings:
     title: str = "Assignment"
     hand_in: str = ""  # Markdown for the handout: where and how to hand in
     versions: int | None = None  # how many different papers the class shares; None for one a student
+    groups: bool = False  # one variant and one mark for each of the roster's groups
     false_failure_rate: float = DEFAULT_RATE
     follow_through: float = FOLLOW_THROUGH
     cpu_limit: float = Limits.cpu_seconds

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Literal
 
 from grader.errors import InputError
-from grader.files import read_versioned, write_json
+from grader.files import as_json, read_versioned
 from grader.judge.results import PartResult, max_score, total_score
 from grader.portable.loader.records import Note
 
-FORMAT = 1
+FORMAT, RUN_FORMAT = 2, 1
 _REMEDY = "Run `mcgrade grade` to write it."
 
 
@@ -28,6 +28,9 @@ class Result:
     late: bool = False  # the LMS's own marker
     submission_digest: str = ""  # changes when the student's files do
     inputs: Mapping[str, str] = field(default_factory=dict)  # by exercise: a digest of all that decides its marks
+    bases: Mapping[str, str] = field(default_factory=dict)  # by exercise: what was set when it was marked
+    commit: str = ""  # of a git repository
+    draft: bool = False  # the LMS says that it was never submitted
 
 
 @dataclass(frozen=True)
@@ -46,13 +49,13 @@ class Run:
     problems: Sequence[Unplaced] = ()
 
 
-def write_result(path: Path, result: Result) -> None:
+def result_text(result: Result) -> str:
     totals = {
         "score": total_score(result.parts) if result.parts else None,
         "max_score": max_score(result.parts),
     }
     parts, notes = [vars(part) for part in result.parts], [vars(note) for note in result.notes]
-    write_json(path, {"format": FORMAT, **totals, **vars(result), "parts": parts, "notes": notes})
+    return as_json({"format": FORMAT, **totals, **vars(result), "parts": parts, "notes": notes})
 
 
 def read_result(path: Path) -> Result:
@@ -66,10 +69,10 @@ def read_result(path: Path) -> Result:
         raise InputError(f"is damaged ({error!r}).", file=path, remedy=_REMEDY) from error
 
 
-def write_run(path: Path, run: Run) -> None:
-    write_json(path, {"format": FORMAT, **asdict(run)})
+def run_text(run: Run) -> str:
+    return as_json({"format": RUN_FORMAT, **asdict(run)})
 
 
 def read_run(path: Path) -> Run:
-    document = read_versioned(path, FORMAT, _REMEDY)
+    document = read_versioned(path, RUN_FORMAT, _REMEDY)
     return Run(document["submissions"], [Unplaced(**problem) for problem in document["problems"]])

@@ -39,5 +39,5 @@ def _standing(part: FinalPart) -> PartResult:
     remarks = [raw.feedback, part.by_staff and "Staff set this mark.", part.comment and f"Staff: {part.comment}"]
     feedback = "\n".join(remark for remark in remarks if remark)
     return replace(
-        raw, status=part.status, score=part.score, feedback=feedback, review="" if part.by_staff else raw.review
+        raw, status=part.status, score=part.score, feedback=feedback, review=raw.review if part.review else ""
     )

@@ -9,6 +9,18 @@ from grader.handouts.outline import Section, items_of
 PAGE, NOTEBOOK, SCRIPT, SHEET = "assignment.html", "answers.ipynb", "answers.py", "answers.txt"
 
 
+SHARED_CHECK = "## Check and hand in\n\nSave the notebook, and run the cell below or press Validate."
+
+
+def in_shared_notebook(sections: Sequence[Section]) -> str:
+    """How to answer in nbgrader's notebook, which is the same for the whole class."""
+    how = (
+        "Write each answer in its own cell, in place of `raise NotImplementedError()`. Give a formula as text in "
+        'quotes, such as `"sqrt(7*x)"`. Add any cells that you need, and do not rename the notebook.'
+    )
+    return " ".join([how, *hints(item.part for item in items_of(sections))])
+
+
 def has_code(sections: Sequence[Section]) -> bool:
     return any(item.is_code for item in items_of(sections))
 
@@ -20,15 +32,16 @@ def hints(parts: Iterable[Part]) -> list[str]:
 def how_to_answer(settings: Settings, sections: Sequence[Section], *, python: bool = True) -> str:
     points = ["Keep the names exactly as they are given: answers are found by name."]
     parts = [item.part for item in items_of(sections)]
-    forms = sorted({part.example for part in parts} - {""}, key=len)
+    forms = sorted({part.example for part in parts} - {""}, reverse=True)
     if not python:
         points.append("Write each answer after its equals sign, with no quotes. Separate a list's entries with `;`.")
     elif forms:
         points.append(f"In Python, write {'; '.join(forms)}.")
     points += hints(parts)
     if has_code(sections):
+        only = "`n`" if all("(n):" in part.stub for part in parts if part.is_code) else "their arguments"
         points.append(
-            "Functions are given only their arguments, so write the numbers from the statement into your code. "
+            f"Functions are given only {only}, so write the numbers from the statement into your code. "
             f"Each has {settings.cpu_limit:g} seconds of CPU time. Seeds, plots and printing do not affect marks."
         )
     return "\n".join(f"- {point}" for point in points)

@@ -1,11 +1,7 @@
 """The answer key, for staff: a page to read and a table to work with."""
 
-from pathlib import Path
-
 from grader.authoring import Part
-from grader.course.layout import Layout
 from grader.course.manifest import Manifest
-from grader.files import write_atomically
 from grader.handouts.outline import one_line, part_label, student_label
 from grader.pages import environment
 from grader.spreadsheet import csv_text
@@ -13,7 +9,7 @@ from grader.spreadsheet import csv_text
 _HEADER = ("id", "name", "exercise", "part", "points", "answer")
 
 
-def write_answer_key(manifest: Manifest, root: Path) -> None:
+def answer_key_files(manifest: Manifest) -> dict[str, str]:
     sources = manifest.sources()
     rows, students = [], []
     for paper in manifest.papers:
@@ -26,10 +22,8 @@ def write_answer_key(manifest: Manifest, root: Path) -> None:
                 items.append((part_label(number, index), part.name, answer_markdown(part)))
         students.append((student_label(student), items))
     page = environment("grader.handouts").get_template("answer-key.html")
-    private = Layout(root).private
     html = page.render(title=one_line(manifest.settings.title), students=students)
-    write_atomically(private / "answer-key.html", html, private=True)
-    write_atomically(private / "answer-key.csv", csv_text([_HEADER, *rows], keep_negatives=True), private=True)
+    return {"answer-key.html": html, "answer-key.csv": csv_text([_HEADER, *rows], keep_negatives=True)}
 
 
 def answer_markdown(part: Part) -> str:

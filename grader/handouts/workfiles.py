@@ -25,6 +25,7 @@ class Handout:
     byline: str
     settings: Settings
     sections: Sequence[Section]
+    stamp: str = ""
 
 
 def item_markdown(item: Item) -> str:
@@ -60,7 +61,8 @@ def sheet(handout: Handout) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def notebook(handout: Handout) -> str:
+def notebook_cells(handout: Handout) -> list[tuple[str, str]]:
+    """Each cell's type and text."""
     settings, sections = handout.settings, handout.sections
     heading = f"# {literal(handout.title)}\n\n{literal(handout.byline)}"
     cells = [("markdown", f"{heading}\n\n{guidance.how_to_answer(settings, sections)}")]
@@ -70,8 +72,15 @@ def notebook(handout: Handout) -> str:
         for item in section.items:
             cells += [("markdown", item_markdown(item)), ("code", item.part.stub)]
     cells += [("markdown", f"## Check and hand in\n\n{guidance.how_to_hand_in(settings, sections)}")]
+    return [*cells, ("code", _SELF_CHECK)]
+
+
+def notebook(handout: Handout) -> str:
+    cells = notebook_cells(handout)
+    # In a cell, since some tools drop a notebook's own metadata.
+    cells[0] = "markdown", cells[0][1] + f"\n\n<!-- {handout.stamp} -->" * bool(handout.stamp)
     document = {
-        "cells": [_cell(number, *cell) for number, cell in enumerate([*cells, ("code", _SELF_CHECK)], 1)],
+        "cells": [_cell(number, *cell) for number, cell in enumerate(cells, 1)],
         "metadata": {"kernelspec": _KERNEL, "language_info": {"name": "python"}},
         "nbformat": 4,
         "nbformat_minor": 5,
@@ -98,7 +107,7 @@ def _opening(handout: Handout, *, python: bool) -> str:
         to_text(guidance.how_to_answer(handout.settings, handout.sections, python=python)) + "\n",
         to_text(guidance.how_to_hand_in(handout.settings, handout.sections)),
     ]
-    return _comment("\n".join(lines))
+    return _comment("\n".join(lines) + f"\n\nLeave this line in: {handout.stamp}" * bool(handout.stamp))
 
 
 def _statement(section: Section) -> str:

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
+from pathlib import Path
 
 from grader.errors import InputError
 from grader.intake.downloads import without_repeat_number
 from grader.intake.entries import Entry, is_litter
 from grader.intake.matching import Item
 from grader.intake.records import ONLINE_TEXT, Problem, Submission
+from grader.intake.repositories import commit_of
 from grader.intake.times import instant, parse_time
 from grader.intake.unpacking import Unpacker, excess
 from grader.portable.loader.decoding import decode
@@ -54,8 +56,14 @@ def assemble(student: str, items: list[Item], max_mb: float) -> tuple[Submission
         renumbered=_renumbered(current),
         refusal=too_much,
         max_mb=max_mb,
+        commit=_commit(current[0]) if len(current) == 1 else "",
     )
     return submission, [Problem(*finding, (student,)) for finding in findings]
+
+
+def _commit(item: Item) -> str:
+    entry = item.entries[0]
+    return commit_of(Path(entry.path).parents[len(entry.parts) - 2]) if item.is_folder and entry.member is None else ""
 
 
 def _own_entries(item: Item) -> list[Entry]:

@@ -31,6 +31,7 @@ _SPELLINGS = {
     "voornaam, fornavn",
     "last": "last name, last, surname, family name, efternamn, nachname, nom, nom de famille, apellidos, "
     "apellido, achternaam, etternavn, efternavn",
+    "group": "group, team, group name, team name, groups, grupp, gruppe, groupe, grupo, grupper, gruppen",
     "time": "completion time, timestamp, submitted at, submitted, submitted on, submission time, completed, "
     "tidstämpel, zeitstempel, horodateur, marca temporal",
 }

@@ -7,10 +7,17 @@ from dataclasses import dataclass, replace
 
 from grader.intake.downloads import Label, parse_label
 from grader.intake.entries import Entry
+from grader.intake.headers import header_key
 from grader.intake.students import Directory, Student, identity_key, name_words
 
 RENAME = "Rename it to the student's id."
 _ONLY_THE_END = f"Only part of its name is an id. {RENAME}"
+_GROUP = (
+    "The number fits but not the name, so it may be a group's. For group work, set `groups = true` and give the "
+    f"roster a group column. Or else: {RENAME}"
+)
+# What blind marking calls everyone.
+_ANONYMOUS = {"participant", "teilnehmer", "teilnehmerin", "deltagare", "deltaker", "participante", "deelnemer"}
 _EXTENSION = re.compile(r"(\.[A-Za-z][A-Za-z0-9]{0,5}|\.7z)$")
 _KNOWN_EXTENSIONS = re.compile(r"(\.(py|ipynb|json|txt|zip|pdf|html|tar|gz))+$", re.IGNORECASE)
 _COPY_NUMBER = re.compile(r"( ?\(\d+\)| - Copy| copy( \d+)?)$")
@@ -34,7 +41,7 @@ class Item:
 
     @property
     def sure(self) -> bool:
-        return len(self.students) == 1 and not self.doubt
+        return len({student.group or student for student in self.students}) == 1 and not self.doubt
 
 
 def match_all(items: Sequence[Item], directory: Directory) -> list[Item]:
@@ -66,7 +73,7 @@ def find_plain(name: str, directory: Directory, *, is_folder: bool = False) -> t
     """Those whom `<id>`, `<id>.py` or a browser's `<id> (1).py` fits."""
     stems = [name] if is_folder else [_EXTENSION.sub("", name), _KNOWN_EXTENSIONS.sub("", name), name]
     stems += [_COPY_NUMBER.sub("", stem) for stem in stems]
-    for search in (directory.by_identifier, directory.by_name):
+    for search in (directory.by_identifier, directory.by_group, directory.by_name):
         for stem in stems:
             if students := search(stem):
                 return students
@@ -74,8 +81,11 @@ def find_plain(name: str, directory: Directory, *, is_folder: bool = False) -> t
 
 
 def _by_label(item: Item, label: Label, directory: Directory) -> Item:
+    if members := directory.by_group(label.name):
+        return replace(item, students=members, label=replace(label, account=""))
     if label.platform == "Moodle" and (known := directory.by_alias(f"Participant {label.account}")):
-        return replace(item, students=known)
+        # A group's folder has the group's number, which some participant may have too.
+        return replace(item, students=known, doubt="" if _may_be_called(known[0], label.name) else _GROUP)
     numbered = tuple(dict.fromkeys(directory.by_identifier(label.account) + directory.by_alias(label.account)))
     named = directory.by_name(label.name)
     if both := tuple(student for student in numbered if student in named):
@@ -84,9 +94,20 @@ def _by_label(item: Item, label: Label, directory: Directory) -> Item:
         # These numbers are the platform's own, so one that equals a roster id may do so by chance.
         words = set(name_words(label.name))
         numbered = tuple(s for s in numbered if not s.name or len(words) < 2 or words & set(name_words(s.name)))
+        if label.platform == "Moodle":
+            numbered = tuple(student for student in numbered if _may_be_called(student, label.name))
     if numbered and named:
         return replace(item, students=numbered + named)
     return replace(item, students=numbered or named, by_name=not numbered)
+
+
+def _may_be_called(student: Student, name: str) -> bool:
+    theirs, ours = ({header_key(word) for word in name_words(text)} for text in (name, student.name))
+    if theirs - {"in"} and theirs - {"in"} <= _ANONYMOUS:
+        return True
+    if not ours:
+        return not any(map(str.isdecimal, theirs))
+    return len(theirs & ours) >= min(len(ours), 2) or (len(theirs) > 1 and theirs <= ours)
 
 
 def _endings(item: Item, directory: Directory) -> dict[str, tuple[Student, ...]]:
@@ -120,7 +141,7 @@ def _by_ending(item: Item, endings: dict[str, tuple[Student, ...]], shared: Coun
 
 def _without_coincidences(items: list[Item]) -> list[Item]:
     """Doubt a match by name or number alone where the rest of the download speaks against it."""
-    labelled = [(item, item.label) for item in items if item.sure and item.label]
+    labelled = [(item, item.label) for item in items if item.sure and item.label and item.label.account]
     accounts = {(item.students, label.platform, label.account) for item, label in labelled}
     people = Counter((students, platform) for students, platform, _ in accounts)
     by_name = sum(item.by_name for item, _ in labelled)
@@ -136,7 +157,7 @@ def _without_coincidences(items: list[Item]) -> list[Item]:
             not item.by_name
             and by_name > by_number
             and label.platform == "Canvas"
-            and not _shares_a_name(label, student)
+            and not (student.group or _shares_a_name(label, student))
         ):
             return f"The number fits, but not the name {label.name!r}."
         return ""

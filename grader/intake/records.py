@@ -4,6 +4,7 @@ import html
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 from grader.errors import InputError
 from grader.intake.entries import Entry
@@ -41,11 +42,17 @@ class Submission:
     renumbered: tuple[tuple[str, str], ...] = ()  # Canvas's name for a file, and the likely original
     refusal: str = ""
     max_mb: float = MAX_MB
+    kept: str = ""  # the folder in which we kept this work, as it was marked
+    commit: str = ""
+    draft: bool = False  # the platform says that it was never submitted
 
     def read(self) -> Files:
         """The files by safe relative POSIX path. Raises InputError if this student's work is unusable."""
         if self.refusal:
             raise InputError(self.refusal, file=self.source)
+        if self.kept:
+            paths = sorted(path for path in Path(self.kept).rglob("*") if path.is_file())
+            return {path.relative_to(self.kept).as_posix(): path.read_bytes() for path in paths}
         if self.typed is not None:
             return {"answers.txt": self.typed.encode()}
         unpacker = Unpacker(self.source, self.max_mb)

@@ -12,6 +12,7 @@ from grader.intake.tables import Row, Table, read_tables
 
 __all__ = ["Roster", "read_roster"]
 
+_NO_GROUP = ("", "none", "na", "nogroup", "nogroups", "defaultgroup", "notamemberofanygroup", "standardgruppe")
 _PARTICIPANT = re.compile(r"[^\W\d][^\d]*?\s?(\d+)")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d+|\dE\+\d\d", re.IGNORECASE)
 _DATED_ID = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?")
@@ -146,7 +147,9 @@ def _student(table: Table, header: Header, row: Row, roles: list[str], notices: 
             others += [number[1], f"Participant {number[1]}"]
             id = number[1] if id == cell else id
     email, *more_emails = header.values(row, "email") or [""]
-    return Student(id, name, email, tuple(alias for alias in dict.fromkeys(others + more_emails) if alias != id))
+    aliases = tuple(alias for alias in dict.fromkeys(others + more_emails) if alias != id)
+    group = " ".join("".join(header.values(row, "group")[:1]).split())
+    return Student(id, name, email, aliases, "" if header_key(group) in _NO_GROUP else group)
 
 
 def _refuse_collisions(table: Table, rows: list[Row], students: list[Student]) -> None:

@@ -66,7 +66,7 @@ def _layout(
         for row in table.rows[:HEADER_SEARCH_ROWS]:
             mentions = {column: own for column, cell in enumerate(row.cells) if (own := _mentions(cell, names))}
             header = read_header(row, ignoring=mentions.keys() | _response_number(row))
-            if mentions and header.columns.keys() - {"time"}:
+            if mentions and header.columns.keys() - {"time", "group"}:
                 found.append((table, header, mentions))
                 break
     if not found:

@@ -23,6 +23,7 @@ class Student:
     name: str
     email: str = ""
     aliases: tuple[str, ...] = ()
+    group: str = ""  # those who hand in together
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "aliases", tuple(self.aliases))  # JSON gives back a list
@@ -101,6 +102,10 @@ class Directory:
         """Those with this name, family name first or last, with or without spaces and punctuation."""
         return self._get("name", "".join(name_words(text)))
 
+    def by_group(self, text: str) -> tuple[Student, ...]:
+        """The members of the group of this name, with or without spaces and punctuation."""
+        return self._get("group", "".join(name_words(text)))
+
     def _get(self, kind: str, key: str) -> tuple[Student, ...]:
         return tuple(self._index.get((kind, key), ()))
 
@@ -113,6 +118,7 @@ def _keys(student: Student) -> Iterable[tuple[str, str]]:
     for identifier in (student.id, *student.aliases):
         if identifier.isdecimal():
             yield "number", identifier.lstrip("0")
+    yield "group", "".join(name_words(student.group))
     words = name_words(student.name)
     for turn in range(len(words)):
         yield "name", "".join(words[turn:] + words[:turn])

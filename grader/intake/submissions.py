@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from grader.intake.records import Collection, Problem, Submission
 from grader.intake.sheets import read_sheet
 from grader.intake.siblings import with_siblings
 from grader.intake.students import Directory, Student
+from grader.intake.times import instant
 from grader.intake.unpacking import MAX_MB, ZIP_ERRORS, Unpacker, open_zip
 
 __all__ = ["Collection", "Problem", "Submission", "collect", "read_files"]
@@ -41,6 +43,7 @@ def collect(
         found = _gather(items, max_mb, problems)
     else:
         found, problems = read_sheet(path, directory, names, encoding)
+    found = _shared_in_groups(found, directory, problems)
     ids = [student.id for student in directory.students]
     return Collection({id: found[id] for id in ids if id in found}, [id for id in ids if id not in found], problems)
 
@@ -130,9 +133,11 @@ def _within(item: Item, subfolder: str) -> Item:
 
 def _gather(items: list[Item], max_mb: float, problems: list[Problem]) -> dict[str, Submission]:
     owned: dict[str, list[Item]] = {}
+    leaders: dict[object, str] = {}
     for item in items:
         if item.sure:
-            owned.setdefault(item.students[0].id, []).append(item)
+            first = item.students[0]
+            owned.setdefault(leaders.setdefault(first.group or first, first.id), []).append(item)
         else:
             ids = tuple(student.id for student in item.students)
             problems.append(Problem("unmatched", item.source, _why_unmatched(item, ids), ids))
@@ -141,6 +146,22 @@ def _gather(items: list[Item], max_mb: float, problems: list[Problem]) -> dict[s
         submissions[student], found = assemble(student, own, max_mb)
         problems += found
     return submissions
+
+
+def _shared_in_groups(
+    found: dict[str, Submission], directory: Directory, problems: list[Problem]
+) -> dict[str, Submission]:
+    """Every member gets the group's work. In a spreadsheet several members may each have a row."""
+    shared = dict(found)
+    for group in dict.fromkeys(student.group for student in directory.students if student.group):
+        ids = [student.id for student in directory.students if student.group == group]
+        handed_in = [found[id] for id in ids if id in found]
+        handed_in.sort(key=lambda work: instant(work.submitted_at or datetime.min))
+        if len({work.typed for work in handed_in}) > 1:
+            message = f"The members of {group} answer differently. This row seems the latest, and was marked for all."
+            problems.append(Problem("doubled", handed_in[-1].source, message, tuple(ids)))
+        shared |= dict.fromkeys(ids, handed_in[-1]) if handed_in else {}
+    return shared
 
 
 def _why_unmatched(item: Item, ids: tuple[str, ...]) -> str:

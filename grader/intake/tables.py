@@ -49,16 +49,18 @@ class Table:
         """Where a user finds the row."""
         return f"line {row.line}" if self.sheet is None else f"sheet {self.sheet!r} row {row.line}"
 
-    def filled(self, changes: Mapping[tuple[int, int], str]) -> bytes:
+    def filled(self, changes: Mapping[tuple[int, int], str], *, without: int | None = None) -> bytes:
         """The file with the cells at (row.line, column) replaced, and every other byte as it was.
 
-        A workbook comes back as UTF-8 CSV.
+        `without` is a column to leave out. A workbook comes back as UTF-8 CSV.
         """
         rows = {row.line: list(row.raw) or [self._quoted(cell) for cell in row.cells] for row in self.rows}
         for (line, column), text in changes.items():
             cells = rows[line]
             cells += [""] * (column + 1 - len(cells))
             cells[column] = self._quoted(text, always=cells[column].startswith('"'))
+        if without is not None:
+            rows = {line: cells[:without] + cells[without + 1 :] for line, cells in rows.items()}
         ending = "" if self.sheet is None else self.newline
         text = "".join(self.delimiter.join(rows[row.line]) + (row.ending or ending) for row in self.rows)
         try:

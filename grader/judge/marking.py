@@ -11,7 +11,7 @@ from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
 from grader.judge.fairness import plan_for
-from grader.judge.results import FOLLOW_THROUGH, PartResult, Status
+from grader.judge.results import FOLLOW_THROUGH, PartResult, Status, held
 from grader.kinds.verdicts import Case
 from grader.portable.loader.rebinding import AsWritten
 from grader.portable.loader.records import Answer, StudentFailure, Work
@@ -28,20 +28,22 @@ def mark_question(
     slips: dict[str, Any] = {}  # the wrong typed answers so far, which later parts may follow from
     for part in question.parts:
         try:
+            answer = work.answer(part.name)
+            case = _case(part, question, answer, work, seed, policy)
             with np.errstate(all="ignore"):
-                results.append(
-                    _best_reading(part, question, _case(part, question, work, seed, policy), slips, follow_through)
-                )
+                result = _best_reading(part, question, answer, case, slips, follow_through)
+            clash = f"{answer.rival} answers this differently; {answer.place} seems the later, and was marked."
+            results.append(held(result, "clash", clash) if answer.rival else result)
         except Exception as error:  # whatever it is, it is ours, and must not cost marks or stop the class
             results.append(fault(part, question, error))
     return results
 
 
-def _case(part: Part, question: Question, work: Work, seed: int, policy: Policy) -> Case:
+def _case(part: Part, question: Question, answer: Answer, work: Work, seed: int, policy: Policy) -> Case:
     variant = question.variant
     known = partial(variant.mistakes_in, part)
     plan = question.plans.get(part.name, {})
-    if part.is_code and not plan and work.answer(part.name).kind == "function":
+    if part.is_code and not plan and answer.kind == "function":
         plan = plan_for(part, question.variant, policy)
     return Case(
         work,
@@ -72,10 +74,9 @@ def unmarked(questions: Sequence[Question], reason: Exception) -> list[PartResul
 
 
 def _best_reading(
-    part: Part, question: Question, case: Case, slips: dict[str, Any], follow_through: float
+    part: Part, question: Question, answer: Answer, case: Case, slips: dict[str, Any], follow_through: float
 ) -> PartResult:
     """A function is marked as the file leaves it and, if that loses marks, with the globals it was written with."""
-    answer = case.work.answer(part.name)
     result = _mark_part(part, question, answer, case, slips, follow_through)
     if not answer.rebound or result.status in ("correct", "ungraded"):
         return result
@@ -103,7 +104,10 @@ def _mark_part(
     except Unreadable as error:
         return result("error", 0.0, feedback=str(error), review="unreadable")
     except StudentFailure as failure:
-        return result(failure.status, 0.0, feedback=failure.message, review=_review_of(failure, answer))
+        evidence = {"found": answer.text} if answer.kind == "missing" and answer.text else {}
+        return result(
+            failure.status, 0.0, feedback=failure.message, review=_review_of(failure, answer), evidence=evidence
+        )
 
     if part.by_hand:
         return result("ungraded", None, feedback=verdict.feedback, read_as=verdict.read_as, review="by-hand")

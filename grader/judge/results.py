@@ -1,12 +1,15 @@
 """The mark for one part."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, get_args
 
 FOLLOW_THROUGH = 0.5  # by default, the share of a part's points for following on from an earlier slip
 
 Status = Literal["correct", "partial", "wrong", "missing", "error", "timeout", "ungraded"]
+# The work may deserve more than it got, so until staff have looked, what these lose is not final.
+Doubt = Literal["unreadable", "no-answer", "elsewhere", "clash", "foreign", "other-numbers"]
+Review = Doubt | Literal["", "timeout", "crash", "fault", "by-hand"]
 
 
 @dataclass(frozen=True)
@@ -31,9 +34,23 @@ class PartResult:
     read_as: str = ""  # how a typed answer was read, in a form that can be typed again
     place: str = ""  # where the student defined it
     expected: str = ""
-    review: Literal["", "timeout", "crash", "unreadable", "fault", "by-hand"] = ""  # why staff should look
+    review: Review = ""  # why staff should look
     evidence: Mapping[str, Any] = field(default_factory=dict)
     plot: Mapping[str, Any] | None = None
+
+    @property
+    def is_held(self) -> bool:
+        return self.review in get_args(Doubt) and (self.score or 0) < self.max_score
+
+
+def held(result: PartResult, review: Doubt, doubt: str, **evidence: Any) -> PartResult:
+    """The result, in the queue for that reason. One that has no mark yet is there already."""
+    if result.score is None or doubt in result.feedback:
+        return result
+    evidence = {**result.evidence, "doubt": doubt, **evidence}
+    return replace(
+        result, review=review, feedback=f"{result.feedback} {doubt} Staff will look at this.", evidence=evidence
+    )
 
 
 def has_fault(parts: Iterable[PartResult]) -> bool:

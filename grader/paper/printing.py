@@ -15,10 +15,12 @@ from grader.files import write_atomically
 from grader.handouts.outline import one_line, student_label
 from grader.intake.students import folder_name
 from grader.paper.layout import exam_content, key_content
+from grader.paper.nodes import markdown_node
 from grader.progress import Progress, silently
 from grader.spreadsheet import csv_text
 
 Content = Mapping[str, Any]
+_USUAL = "Show your working in the boxes. Programs may be written in Python with NumPy."
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,11 @@ def print_papers(
     require_folder(out)
     typeset = _typesetter(one_line(manifest.settings.title), size)
     originals, sources = _originals(manifest, versions), manifest.sources()
+    instructions = markdown_node(manifest.settings.hand_in.strip() or _USUAL)
     copies, keys = {}, []
     for original in progress(originals, len(originals), "Setting papers"):
         questions = manifest.questions(original.paper, sources)
-        content = {**exam_content(questions), "version": original.banner}
+        content = {**exam_content(questions), "version": original.banner, "instructions": instructions}
         for sitter in original.sitters:
             student = student_label(sitter.student)
             label = " · ".join(filter(None, (student, original.banner)))

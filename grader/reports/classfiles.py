@@ -11,10 +11,11 @@ from grader.reports.links import note_links
 from grader.reports.problems import stored_run
 
 
-def write_class_files(root: Path, manifest: Manifest, pages: bool, *, just_marked: bool = True) -> None:
+def write_class_files(root: Path, manifest: Manifest, pages: bool, *, just_marked: bool = True) -> list[str]:
     """The gradebook, and the class report if `pages`. Otherwise an earlier report goes, being out of date.
 
     `just_marked` says that the paths of the students' work start from the current folder.
+    Returns what the user should be told.
     """
     report = None
     if pages:
@@ -31,10 +32,11 @@ def write_class_files(root: Path, manifest: Manifest, pages: bool, *, just_marke
             sources.append(final.result.source)
         if report:
             report.add(final)
-    write_gradebook(root, rows)
+    told = write_gradebook(root, rows)
     if just_marked:
         note_links(root, sources)
     if report:
         write_atomically(Layout(root).report, report.render())
     else:
         Layout(root).report.unlink(missing_ok=True)
+    return told

@@ -13,7 +13,7 @@ from grader.reports.borrowing import Borrowing
 from grader.reports.charts import marks_chart
 from grader.reports.final import Final
 from grader.reports.links import work_links
-from grader.reports.problems import PROBLEM_KINDS, stored_run
+from grader.reports.problems import PROBLEM_KINDS, open_problems, stored_run
 from grader.reports.rendering import render
 from grader.reports.tally import REVIEW_KINDS, Tally
 from grader.reports.wording import advice_for
@@ -45,7 +45,8 @@ class ClassReport:
 
     def render(self) -> str:
         tally, totals, run = self._tally, self._tally.totals, stored_run(self._root)
-        problems = {heading: [p for p in run.problems if p.kind == kind] for kind, heading in PROBLEM_KINDS.items()}
+        found = open_problems(self._root, self._manifest)
+        problems = {heading: [p for p in found if p.kind == kind] for kind, heading in PROBLEM_KINDS.items()}
         return render(
             "report.html",
             title=self._manifest.settings.title,

@@ -62,7 +62,8 @@ class ShownQuestion:
     parts: Sequence[ShownPart]
 
 
-def feedback_page(title: str, questions: Sequence[Question], final: Final, released: bool) -> str:
+def feedback_page(title: str, questions: Sequence[Question], final: Final) -> str:
+    released = final.released
     marks = {part.name: part for part in final.parts}
     shown = [
         ShownQuestion(

@@ -1,6 +1,6 @@
 """Final marks: the raw results with overrides and late rules applied."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -11,6 +11,7 @@ from grader.course.lateness import Deadline, Lateness
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest
 from grader.course.store import Result, read_result
+from grader.course.work import short_digest
 from grader.intake.students import Student
 from grader.judge.results import PartResult, Status
 
@@ -27,18 +28,27 @@ class FinalPart:
     raw: PartResult | None = None  # None if the student is absent or the part has not been marked yet
     by_staff: bool = False
     comment: str = ""
+    accepted: bool = False  # staff have let the automatic mark stand
+    stale: bool = False  # the assignment or the exercise has changed since it was marked
 
     @property
     def review(self) -> str:
         """Why staff should look, unless they already have."""
-        return self.raw.review if self.raw and not self.by_staff else ""
+        if self.by_staff or not self.raw:
+            return ""
+        return "outdated" if self.stale else "" if self.accepted else self.raw.review
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it has a mark that is not final."""
+        return bool(self.review and self.raw and (self.stale or self.raw.is_held))
 
 
 @dataclass(frozen=True)
 class Flag:
     """An adjustment that staff should look at again."""
 
-    kind: Literal["stale", "late"]
+    kind: Literal["stale", "late", "draft"]
     part: str
     message: str
 
@@ -47,8 +57,8 @@ class Flag:
 class Final:
     """One student's marks.
 
-    `total` is None for `absent` (nothing handed in) and `ungraded` (a fault of ours, or not marked yet).
-    `provisional` has the points so far, while a part waits to be marked by hand.
+    `total` is None for `absent` (nothing handed in) and `ungraded` (a fault of ours, no answer found, or not
+    marked yet). `provisional` has the points so far, while a part waits for staff.
     """
 
     student: Student
@@ -62,13 +72,21 @@ class Final:
     by_staff: bool = False  # whether staff set the total itself
     comment: str = ""
     flags: Sequence[Flag] = ()
+    released: bool = False  # whether this student may see right values and worked solutions
 
 
-def final_marks(root: Path, manifest: Manifest) -> Iterator[Final]:
+def final_marks(root: Path, manifest: Manifest, adjustments: Adjustments | None = None) -> Iterator[Final]:
     """Every student on the roster, in its order. One result is in memory at a time."""
-    adjustments, questions = read_adjustments(root), manifest.questions(manifest.papers[0])
+    adjustments, sources = adjustments or read_adjustments(root), manifest.sources()
+    questions = manifest.questions(manifest.papers[0], sources)
     for paper in manifest.papers:
-        yield final_of(paper.student, questions, stored_result(root, paper.student.id), adjustments)
+        result = stored_result(root, paper.student.id)
+        yield final_of(paper.student, questions, result, adjustments, manifest.bases(paper, sources))
+
+
+def seen(result: Result | None, part: PartResult | None = None) -> str:
+    """A digest of the work, and of a part's mark, so that staff's acceptance lapses when either changes."""
+    return short_digest([result and result.submission_digest, part and [part.score, part.review]])
 
 
 def stored_result(root: Path, student_id: str) -> Result | None:
@@ -76,19 +94,32 @@ def stored_result(root: Path, student_id: str) -> Result | None:
     return read_result(path) if path.exists() else None
 
 
-def final_of(student: Student, questions: Sequence[Question], result: Result | None, adjustments: Adjustments) -> Final:
-    """Only the names and points of `questions` matter, so any student's will do."""
+def final_of(
+    student: Student,
+    questions: Sequence[Question],
+    result: Result | None,
+    adjustments: Adjustments,
+    bases: Mapping[str, str] | None = None,
+) -> Final:
+    """Only the names and points of `questions` matter, so any student's will do. `bases` say what is set now."""
     personal = adjustments.of(student.id)
-    parts = [_overridden(part, personal.overrides.get(part.name)) for part in _raw_parts(questions, result)]
+    parts = [
+        _awarded(_overridden(part, personal.overrides.get(part.name)), adjustments.awards.get(part.name))
+        for part in _raw_parts(questions, result, personal, bases or {})
+    ]
     status, most = _status(parts, result), round(sum(part.max_score for part in parts), 4)
     lateness = _lateness(adjustments.deadline, personal, result)
     whole = personal.overrides.get(TOTAL)
     final = Final(
         student, status, None, most, parts, result,
         comment=whole.comment if whole else "", flags=list(_stale(personal, parts, most, result)),
+        released=adjustments.is_released_to(student.id),
     )  # fmt: skip
     if whole and whole.score is not None:
         return replace(final, status="graded", total=_rescaled(whole, most), by_staff=True)
+    if result and result.draft and personal.accepted.get(TOTAL) != seen(result):
+        draft = Flag("draft", TOTAL, "The platform has this as a draft that was never submitted.")
+        final = replace(final, status="provisional" if status == "graded" else status, flags=[*final.flags, draft])
     if lateness.doubt:
         final = replace(final, flags=[*final.flags, Flag("late", TOTAL, lateness.doubt)])
     if status in ("absent", "ungraded"):
@@ -104,15 +135,35 @@ def points(value: float | None, decimals: int = 2) -> str:
     return "" if value is None else f"{value + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
 
 
-def _raw_parts(questions: Sequence[Question], result: Result | None) -> Iterator[FinalPart]:
+def _raw_parts(
+    questions: Sequence[Question], result: Result | None, personal: Personal, bases: Mapping[str, str]
+) -> Iterator[FinalPart]:
     marked = {part.name: part for part in result.parts} if result else {}
     unmarked: Status = "missing" if result and result.status == "absent" else "ungraded"
     for question in questions:
+        id = question.variant.id
+        stale = bool(result and id in bases and result.bases.get(id, bases[id]) != bases[id])
         for part in question.parts:
-            if raw := marked.get(part.name):
-                yield FinalPart(raw.name, raw.exercise, raw.status, raw.score, raw.max_score, raw)
-            else:
-                yield FinalPart(part.name, question.variant.id, unmarked, None, round(part.points, 6))
+            most = round(part.points, 6)
+            if not (raw := marked.get(part.name)):
+                yield FinalPart(part.name, id, unmarked, None, most)
+                continue
+            score = round(raw.score * most / raw.max_score, 6) if raw.score and most != raw.max_score else raw.score
+            accepted = part.name in personal.accepted and personal.accepted[part.name] == seen(result, raw)
+            yield FinalPart(raw.name, raw.exercise, raw.status, score, most, raw, accepted=accepted, stale=stale)
+
+
+def _awarded(part: FinalPart, award: Override | None) -> FinalPart:
+    """For those who handed in. It lowers nobody's mark."""
+    if award is None or part.raw is None or (part.score or 0) > _rescaled(award, part.max_score):
+        return part
+    given = _overridden(part, replace(award, comment=" ".join(filter(None, (award.comment, part.comment)))))
+    # Less than full marks settles nothing about a part that is still to be marked.
+    return (
+        given
+        if given.status == "correct" or not (part.is_held or part.score is None)
+        else replace(part, score=given.score)
+    )
 
 
 def _overridden(part: FinalPart, override: Override | None) -> FinalPart:
@@ -133,8 +184,13 @@ def _rescaled(override: Override, most: float) -> float:
 def _status(parts: Sequence[FinalPart], result: Result | None) -> FinalStatus:
     if result and result.status == "absent":
         return "graded" if any(part.by_staff for part in parts) else "absent"
-    waiting = {part.review for part in parts if part.score is None}
-    return "graded" if not waiting else "provisional" if waiting == {"by-hand"} else "ungraded"
+    if all(part.status == "missing" and part.is_held for part in parts if part.max_score) and any(
+        p.is_held for p in parts
+    ):
+        return "ungraded"
+    if any(part.score is None and part.review not in ("by-hand", "outdated") for part in parts):
+        return "ungraded"
+    return "provisional" if any(part.review == "by-hand" or part.is_held for part in parts) else "graded"
 
 
 def _lateness(deadline: Deadline | None, personal: Personal, result: Result | None) -> Lateness:

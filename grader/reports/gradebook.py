@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from grader.course.layout import Layout
-from grader.files import write_atomically
+from grader.keeping import Keeper
 from grader.reports.final import Final, points
 from grader.spreadsheet import csv_text
 
@@ -30,16 +30,18 @@ def row_of(number: int, final: Final) -> Row:
     adjusted = [part.name for part in final.parts if part.by_staff] + ["total"] * final.by_staff
     return [
         number, final.student.id, final.student.name, final.total, final.max_score, final.status,
-        *(part.score for part in final.parts),
+        *(None if part.is_held and final.total is None else part.score for part in final.parts),
         final.lateness.days or None, final.penalty or None, " ".join(adjusted),
     ]  # fmt: skip
 
 
-def write_gradebook(root: Path, rows: Sequence[Row]) -> None:
-    """The first row is the header."""
+def write_gradebook(root: Path, rows: Sequence[Row]) -> list[str]:
+    """The first row is the header. Returns where any edits that were made in these files have been kept."""
     cells = ([cell if isinstance(cell, str) else points(cell, 4) for cell in row] for row in rows)
-    write_atomically(Layout(root).grades, csv_text(cells))
-    write_atomically(workbook_file(root), _workbook(rows))
+    keeper = Keeper(Layout(root).results)
+    keeper.write(Layout(root).grades, csv_text(cells))
+    keeper.write(workbook_file(root), _workbook(rows))
+    return [f"{text} Marks typed there do not count: use `mcgrade override`." for text in keeper.finish()]
 
 
 def _workbook(rows: Sequence[Row]) -> bytes:

@@ -16,6 +16,13 @@ REVIEW_KINDS = {
     "fault": "Grader faults",
     "unopened": "Work that could not be opened",
     "unmarked": "Not marked yet",
+    "outdated": "Marked before the assignment changed",
+    "no-answer": "Work with no answer in it",
+    "foreign": "Another handout than the student's own",
+    "other-numbers": "Answered for other numbers",
+    "elsewhere": "Answers that may be elsewhere",
+    "clash": "Answered twice, differently",
+    "draft": "Drafts that were never submitted",
     "stale": "Adjustments to check again",
     "timeout": "Time-outs",
     "crash": "Crashes",
@@ -40,6 +47,7 @@ class Line:
     status: FinalStatus
     total: float | None
     days_late: int
+    commit: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,7 +79,8 @@ class Tally:
     def add(self, final: Final) -> None:
         source = final.result.source if final.result else ""
         self.max_score = max(self.max_score, final.max_score)
-        self.lines.append(Line(final.student, source, final.status, final.total, final.lateness.days))
+        commit = final.result.commit if final.result else ""
+        self.lines.append(Line(final.student, source, final.status, final.total, final.lateness.days, commit))
         alike = defaultdict(list)  # one syntax error that costs five parts is one thing to look at
         for kind, part, text in _reviews(final):
             alike[kind, text, part if kind == "by-hand" else ""].append(part)
@@ -119,8 +128,11 @@ def _reviews(final: Final) -> Iterator[tuple[str, str, str]]:
         if part.raw is None:
             if part.status == "ungraded":
                 yield "unmarked", part.name if final.result else "", "Run mcgrade grade."
+        elif part.review == "outdated":
+            yield part.review, part.name, "Run mcgrade grade."
         elif part.review == "by-hand":
             yield part.review, part.name, part.raw.read_as
         elif part.review:
             kind = "unopened" if part.raw.evidence.get("unopened") else part.review
-            yield kind, part.name, part.raw.evidence.get("fault", part.raw.feedback)[:_LONGEST_MESSAGE]
+            reason = part.raw.evidence.get("fault") or part.raw.evidence.get("doubt") or part.raw.feedback
+            yield kind, part.name, reason[:_LONGEST_MESSAGE]

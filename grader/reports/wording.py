@@ -16,8 +16,8 @@ _STATUSES = {
 }
 _STANDINGS = {
     "absent": "No submission was found, so there is no mark. If you handed in, tell the course staff.",
-    "ungraded": "Some of this is not marked yet, through no fault of yours. It is waiting for staff.",
-    "provisional": "These are your points so far: staff have still to mark what is marked by hand.",
+    "ungraded": "There is no mark yet: this is waiting for staff.",
+    "provisional": "These are your points so far: staff have still to look at some of it.",
 }
 
 
@@ -29,6 +29,8 @@ def status_words(part: FinalPart) -> str:
 def standing(final: Final) -> list[str]:
     """What explains the total, beyond the sum of the parts."""
     said = [_STANDINGS.get(final.status, ""), final.lateness.note]
+    if final.result and final.result.commit:
+        said.append(f"The commit that was marked is {final.result.commit[:12]}.")
     if final.by_staff:
         said.append("The total was set by staff.")
     if final.penalty and final.total is not None:

@@ -39,8 +39,9 @@ def answer(header: Header) -> Answer:
     if header.get("kind") not in _KINDS or (scalar and len(numbers) != 1):
         raise Garbled
     text, place, message = header.get("text"), header.get("place"), header.get("message")
-    rebound = _text(header.get("rebound", ""))
-    return Answer(header["kind"], _text(text, _MAX_TEXT), numbers, scalar, _text(place), _text(message), rebound)
+    rebound, rival = _text(header.get("rebound", "")), _text(header.get("rival", ""))
+    kind = header["kind"]
+    return Answer(kind, _text(text, _MAX_TEXT), numbers, scalar, _text(place), _text(message), rebound, rival)
 
 
 def most_bytes(call: Call) -> int:

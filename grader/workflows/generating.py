@@ -1,36 +1,37 @@
 """`generate`: a variant of every exercise for every student, and the files that carry it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 from grader.bank.catalogue import find
-from grader.bank.loading import Loaded, load
-from grader.bank.questions import Question, Task
-from grader.course import versions
 from grader.course.assignment import Assignment
+from grader.course.history import Change, changing
 from grader.course.layout import Layout
 from grader.course.locking import exclusive
-from grader.course.manifest import Drawn, Manifest, Paper, question_of, read_manifest, write_manifest
+from grader.course.manifest import Manifest, Origin, manifest_text, read_manifest
+from grader.course.origins import assignment_digest, roster_digest
 from grader.course.secret import new_secret, read_secret, write_secret
+from grader.course.store import result_text
 from grader.errors import InputError
-from grader.files import write_atomically
-from grader.handouts import handout_files, write_answer_key
 from grader.intake.students import Student
-from grader.judge.fairness import draw_question, planned
-from grader.parallel import run_each
 from grader.progress import Progress, silently
-from grader.seeds import derive_seed
-from grader.stats.rounds import Policy
+from grader.reports.final import final_marks, stored_result
+from grader.terminal import counted
+from grader.workflows.differences import differences
+from grader.workflows.drawing import draw_papers, held_papers, offered
+from grader.workflows.handing_out import hand_out
+from grader.workflows.refreshing import refresh
+from grader.workflows.telling import Confirm, listed, unasked
 
 
 @dataclass(frozen=True)
 class Generated:
     manifest: Manifest
-    kept: int  # students who already had their variants
+    kept: int  # students who already had just these variants
     new_secret: Path | None
+    told: Sequence[str] = ()
 
 
 def generate(
@@ -38,97 +39,81 @@ def generate(
     students: Sequence[Student],
     root: Path,
     *,
+    roster: Path | None = None,
     jobs: int | None = None,
     progress: Progress = silently,
+    confirm: Confirm = unasked,
+    by: str = "",
 ) -> Generated:
     """Nothing is written until every variant has been drawn and its statement filled in."""
-    earlier = _earlier_papers(assignment, root)
+    earlier = _earlier(assignment, root)
+    students = _grouped(students, assignment.settings.groups, roster)
+    origins = {"assignment": Origin(assignment.file, assignment_digest(assignment))} if assignment.file else {}
+    if roster:
+        origins["roster"] = Origin(roster, roster_digest(students, groups=assignment.settings.groups))
+    assignment = replace(assignment, tasks=offered(assignment, earlier))
     stored_secret = read_secret(assignment.course)
-    secret = stored_secret or new_secret()
-    blank = [
-        replace(earlier[student.id], student=student)
-        if student.id in earlier
-        else Paper(student, derive_seed(secret, "marking", assignment.name, student.id), {})
-        for student in students
-    ]
-    dealt: dict[str, int] = {}
-    if assignment.settings.versions:
-        dealt = versions.deal(blank, assignment.tasks, assignment.settings.versions)
-        blank = versions.shared(blank, assignment.tasks, dealt)
-    drawing = run_each(partial(_drawer, assignment, secret, dealt), blank, jobs)
-    drawn = {paper.student.id: paper for paper in progress(drawing, len(blank), "Drawing variants")}
+    secret, held = stored_secret or new_secret(), held_papers(earlier, students)
+    papers, ids = draw_papers(assignment, students, held, secret, jobs, progress), {student.id for student in students}
     uses_own = any(not find(task.id, assignment.course).built_in for task in assignment.tasks)
-    manifest = Manifest(
-        assignment.name,
-        assignment.settings,
-        assignment.tasks,
-        papers=[drawn[student.id] for student in students],
-        course=assignment.course if uses_own else None,
-        retired=[paper for id, paper in earlier.items() if id not in drawn],
-    )
-    with exclusive(root):
+    retired = [p for p in (*earlier.retired, *earlier.papers) if p.student.id not in ids] if earlier else []
+    course = assignment.course if uses_own else None
+    manifest = Manifest(assignment.name, assignment.settings, assignment.tasks, papers, course, retired, origins)
+    drastic, others = differences(earlier, manifest, held) if earlier else ([], [])
+    if drastic:
+        confirm(drastic)
+    with exclusive(root), changing(root, "generate", by=by) as change:
         secret_file = None if stored_secret else write_secret(assignment.course, secret)
-        write_manifest(manifest, root)
-        writing = run_each(partial(_writer, replace(manifest, papers=(), retired=()), root), manifest.papers, jobs)
-        for _ in progress(writing, len(blank), "Writing handouts"):
-            pass
-        write_answer_key(manifest, root)
-    kept = sum(
-        versions.version_of(earlier[id], assignment.tasks) == dealt.get(id) for id in drawn.keys() & earlier.keys()
-    )
-    return Generated(manifest, kept, secret_file)
+        if earlier:
+            _note_bases(change, earlier)
+        change.write(Layout(root).manifest, manifest_text(manifest, root))
+        for name, data in manifest.own_files().items():
+            change.write(Layout(root).private / name, data)
+        told = [*drastic, *others, *hand_out(change, manifest, earlier, jobs, progress)]
+        if Layout(root).results.exists():
+            stale = [final.student.id for final in final_marks(root, manifest) if any(p.stale for p in final.parts)]
+            told += listed("Run `mcgrade grade` again, since the marks are now stale for {}", stale)
+            told += refresh(root, manifest, papers, progress)
+        change.tell(told if earlier else [f"Made the handouts of {counted(len(papers), 'student')}."])
+    same = [
+        all(len(now.earlier) == len(held[p.student.id].variants.get(id, now).earlier) for id, now in p.variants.items())
+        for p in papers
+        if p.student.id in held
+    ]
+    return Generated(manifest, sum(same), secret_file, told)
 
 
-def _earlier_papers(assignment: Assignment, root: Path) -> dict[str, Paper]:
+def _earlier(assignment: Assignment, root: Path) -> Manifest | None:
     if root.exists() and not root.is_dir():
         raise InputError("is a file.", file=root, remedy="Give a folder as --out.")
     if not Layout(root).manifest.exists():
-        return {}
+        return None
     earlier = read_manifest(root)
     if earlier.name != assignment.name and earlier.settings.title != assignment.settings.title:
         problem = f"already holds another assignment, {earlier.settings.title!r}."
         raise InputError(problem, file=root, remedy="Give each assignment its own --out folder.")
-    return {paper.student.id: paper for paper in (*earlier.retired, *earlier.papers)}
+    return earlier
 
 
-@contextmanager
-def _drawer(assignment: Assignment, secret: str, dealt: Mapping[str, int]) -> Iterator[Callable[[Paper], Paper]]:
-    sources = {task.id: load(find(task.id, assignment.course)) for task in assignment.tasks}
-    policy = assignment.settings.policy
-
-    def draw(paper: Paper) -> Paper:
-        variants, version = dict(paper.variants), dealt.get(paper.student.id)
-        owner = paper.student.id if version is None else f"version {version}"
-        for task in assignment.tasks:
-            seed = derive_seed(secret, "variant", assignment.name, owner, task.id)
-            variants[task.id] = _drawn(sources[task.id], task, variants.get(task.id), seed, policy, version)
-        return replace(paper, variants=variants)
-
-    yield draw
-
-
-def _drawn(source: Loaded, task: Task, earlier: Drawn | None, seed: int, policy: Policy, version: int | None) -> Drawn:
-    fixed = {"preset": task.preset, "set": dict(task.set)} | ({} if version is None else {"version": version})
-    if earlier and earlier.fixed == fixed:
-        question = planned(question_of(task, earlier, source), policy)
-    else:
-        question = draw_question(source, task, seed, policy)
-    _require_rendering(question)
-    return Drawn(question.variant.parameters, question.plans, source.digest, fixed, question.options)
+def _grouped(students: Sequence[Student], wanted: bool, roster: Path | None) -> list[Student]:
+    """A roster's groups count only if the assignment asks for them."""
+    if not wanted:
+        return [replace(student, group="") for student in students]
+    groups = {student.group for student in students} - {""}
+    if not groups:
+        remedy = "Add a column headed group, or take `groups = true` out of the assignment."
+        raise InputError("names no groups.", file=roster, remedy=remedy)
+    names = [name.strip() for group in groups for name in group.split(",")]
+    if twice := [name for name in names if names.count(name) > 1]:
+        remedy = "Leave only each student's group for this assignment. Moodle's grading worksheet has just those."
+        raise InputError(f"has students in several groups, such as {twice[0]!r}.", file=roster, remedy=remedy)
+    return list(students)
 
 
-def _require_rendering(question: Question) -> None:
-    for template in (question.variant.source.exercise.statement, *(part.prompt for part in question.parts)):
-        question.variant.render(template)
-
-
-@contextmanager
-def _writer(manifest: Manifest, root: Path) -> Iterator[Callable[[Paper], None]]:
-    sources = manifest.sources()
-
-    def write(paper: Paper) -> None:
-        files = handout_files(manifest.settings, paper.student, manifest.questions(paper, sources))
-        for name, content in files.items():
-            write_atomically(Layout(root).handout(paper.student.id) / name, content)
-
-    yield write
+def _note_bases(change: Change, earlier: Manifest) -> None:
+    """Results of format 1 do not say what was set. Note it now, before that changes."""
+    for paper in (*earlier.papers, *earlier.retired):
+        with suppress(InputError, KeyError):  # a result or an exercise that cannot be read is marked again anyway
+            if (result := stored_result(change.root, paper.student.id)) and result.parts and not result.bases:
+                noted = replace(result, bases=earlier.bases(paper, earlier.sources()))
+                change.write(Layout(change.root).result(result.id), result_text(noted))

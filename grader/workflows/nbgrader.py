@@ -26,10 +26,16 @@ from grader.export.nbgrader.gradebook import require_cells, save_marks
 from grader.export.nbgrader.places import assignment_name, bundles, folder, is_same_assignment, open_course
 from grader.export.wording import standing_parts
 from grader.files import write_atomically
+from grader.intake.matching import find_plain
+from grader.intake.students import Directory
 from grader.intake.submissions import read_files
 from grader.progress import Progress
 from grader.reports.final import Final, final_marks
-from grader.workflows.grading import Graded, Options, grade
+from grader.workflows.gathering import Options
+from grader.workflows.grading import Graded, grade
+from grader.workflows.telling import Confirm
+
+_SECRET = "submission_secret.txt"
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,9 @@ class Saved:
     notices: Sequence[str]
 
 
-def grade_course(root: Path, path: Path, name: str | None, options: Options, progress: Progress) -> Saved:
+def grade_course(
+    root: Path, path: Path, name: str | None, options: Options, progress: Progress, confirm: Confirm
+) -> Saved:
     """`path` is the nbgrader course, or its submitted folder."""
     manifest = read_manifest(root)
     course = open_course(path.resolve().parent if path.resolve().name == "submitted" else path)
@@ -51,7 +59,7 @@ def grade_course(root: Path, path: Path, name: str | None, options: Options, pro
         raise InputError(f"has no folder <student>/{name}.", file=submitted, remedy=remedy)
     with _gradebook(course) as book:
         _register(book, name, manifest.questions(manifest.papers[0]))
-    graded = grade(root, submitted, replace(options, subfolder=name), progress)
+    graded = grade(root, submitted, replace(options, subfolder=name), progress, confirm)
     with _gradebook(course) as book:
         finals = _save_class(book, course, name, root, graded.manifest, progress)
     notices = [
@@ -108,12 +116,17 @@ def _save_class(
 ) -> list[tuple[str, bool]]:
     """Each saved student's id in nbgrader, and whether staff overrode their total."""
     sources, saved = manifest.sources(), []
+    directory = Directory(replace(paper.student, group="") for paper in manifest.papers)
     pairs = zip(manifest.papers, final_marks(root, manifest), strict=True)
     for paper, final in progress(pairs, len(manifest.papers), "Writing the gradebook"):
         student = Path(final.result.source).name if final.result else ""
         handed_in = folder(course, course.submitted_directory, student, name)
         if not (final.result and student and handed_in.is_dir()):
             continue
+        if paper.student.group and paper.student.id not in [
+            s.id for s in find_plain(student, directory, is_folder=True)
+        ]:
+            student = paper.student.id  # a team mate handed in
         files = _files(handed_in)
         stamp = files.pop("timestamp.txt", b"")
         book.update_or_create_student(student)
@@ -126,6 +139,8 @@ def _save_class(
         write_atomically(autograded / f"{name}.ipynb", json.dumps(shown, indent=1))
         if _time(stamp):
             write_atomically(autograded / "timestamp.txt", stamp)
+        if _SECRET in files:  # `release_feedback` needs it
+            write_atomically(autograded / _SECRET, files[_SECRET])
         saved.append((student, final.by_staff))
     return saved
 

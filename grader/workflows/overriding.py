@@ -1,16 +1,17 @@
 """Marks and comments given by staff, one at a time or from a table."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grader.course.adjustments import TOTAL, Adjustments, Override
+from grader.course.history import now, user
 from grader.course.manifest import Manifest
 from grader.errors import InputError, suggestion
 from grader.intake.students import Directory, Student
 from grader.intake.tables import Table
 from grader.portable.typed import Unreadable, parse_number
-from grader.reports.final import Final, final_of, points, stored_result
+from grader.reports.final import Final, final_of, points, seen, stored_result
 
 _COLUMNS = ("id", "part", "points", "comment")
 _ROUNDING = 0.0051  # pages show two decimals, so 0.67 must do for two thirds
@@ -25,16 +26,25 @@ class Edit:
     points: str | None = None
     comment: str | None = None
     remove: bool = False
+    accept: bool = False  # let the automatic marks stand
     origin: str = ""  # the table's row, for messages
 
 
-def edited(root: Path, manifest: Manifest, edits: Sequence[Edit], adjustments: Adjustments) -> Adjustments:
+def edited(
+    root: Path, manifest: Manifest, edits: Sequence[Edit], adjustments: Adjustments, by: str = ""
+) -> Adjustments:
     questions = manifest.questions(manifest.papers[0])
     for edit in edits:
         final = final_of(edit.student, questions, stored_result(root, edit.student.id), adjustments)
         overrides = dict(adjustments.of(edit.student.id).overrides)
-        if not edit.remove:
-            overrides[edit.part] = _override(edit, final, overrides.get(edit.part))
+        if edit.accept:
+            accepted = {**adjustments.of(edit.student.id).accepted, **_accepted(edit, final)}
+            adjustments = adjustments.changed(edit.student.id, accepted=accepted)
+        elif not edit.remove:
+            earlier = overrides.get(edit.part)
+            given = _override(edit, final, earlier)
+            if not earlier or given != replace(earlier, by="", at=""):
+                overrides[edit.part] = replace(given, by=by or user(), at=now())
         elif overrides.pop(edit.part, None) is None:
             remedy = f"There is one on: {', '.join(name or 'the total' for name in overrides)}." if overrides else ""
             raise InputError(f"{edit.student.id} has no override on {edit.part or 'the total'}.", remedy=remedy)
@@ -42,12 +52,50 @@ def edited(root: Path, manifest: Manifest, edits: Sequence[Edit], adjustments: A
     return adjustments
 
 
-def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
+def with_groups(edits: Sequence[Edit], manifest: Manifest) -> list[Edit]:
+    """Each edit for the student's whole group, except for members who have one of their own."""
+    own = {(edit.student.id, edit.part) for edit in edits}
+    shared = {
+        (paper.student.id, edit.part): replace(edit, student=paper.student)
+        for edit in edits
+        for paper in (manifest.papers if edit.student.group else ())
+        if paper.student.group == edit.student.group and (paper.student.id, edit.part) not in own
+    }
+    return [*edits, *shared.values()]
+
+
+def awarded(manifest: Manifest, adjustments: Adjustments, edit: Edit, by: str = "") -> Adjustments:
+    """Everyone who hands in gets at least these points for the part: all of them, by default."""
+    final = final_of(edit.student, manifest.questions(manifest.papers[0]), None, Adjustments())
+    most = _out_of(edit, final)
+    awards = {name: award for name, award in adjustments.awards.items() if name != edit.part}
+    if edit.remove and awards == adjustments.awards:
+        raise InputError(f"Nothing has been awarded for {edit.part}.", remedy="Leave out --remove to award it.")
+    if not edit.remove:
+        score = most if edit.points is None else _score(edit.points, most, edit)
+        awards[edit.part] = Override(score, most, edit.comment or "", by=by or user(), at=now())
+    return replace(adjustments, awards=awards)
+
+
+def _accepted(edit: Edit, final: Final) -> dict[str, str]:
+    _out_of(edit, final)
+    chosen = [part for part in final.parts if edit.part in (TOTAL, part.name) and part.raw and part.review]
+    accepted = {part.name: seen(final.result, part.raw) for part in chosen if part.score is not None}
+    return accepted | (
+        {TOTAL: seen(final.result)} if edit.part == TOTAL and final.result and final.result.draft else {}
+    )
+
+
+def _out_of(edit: Edit, final: Final) -> float:
     out_of = {part.name: part.max_score for part in final.parts}
     if edit.part != TOTAL and edit.part not in out_of:
         problem = f"This assignment has no part {edit.part!r}."
         raise InputError(problem, place=edit.origin, remedy=suggestion(edit.part, list(out_of)))
-    most = out_of.get(edit.part, final.max_score)
+    return out_of.get(edit.part, final.max_score)
+
+
+def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
+    most = _out_of(edit, final)
     comment = edit.comment if edit.comment is not None else earlier.comment if earlier else ""
     if edit.points is None and earlier and earlier.score is not None:
         # A new comment does not vouch for the old mark, which stays flagged if it was.

@@ -7,16 +7,19 @@ from typing import Literal
 
 from grader.bank.questions import Question
 from grader.course.adjustments import Adjustments
+from grader.course.history import Change
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest, Paper
-from grader.course.marker import Marker
-from grader.course.store import Result, read_result, write_result
+from grader.course.store import Result, result_text
+from grader.course.work import keep_work
 from grader.errors import GraderFault, InputError
+from grader.examiner.marker import Marker
 from grader.files import write_atomically
 from grader.intake.submissions import Submission
 from grader.judge.marking import unmarked
 from grader.portable.loader.records import Note
 from grader.reports.feedback import student_page
+from grader.reports.final import stored_result
 from grader.run import Runner
 
 Job = tuple[Paper, Submission | None]
@@ -54,11 +57,19 @@ class Marked:
     unchanged: bool  # whether every earlier mark still held
 
 
+@dataclass(frozen=True)
+class Stored:
+    id: str
+    unchanged: bool  # every earlier mark still held
+    written: bool
+    replaced: bool  # other work had been marked before
+
+
 def read_script(root: Path, job: Job, adjustments: Adjustments | None) -> Script:
     paper, submission = job
     id = paper.student.id
     own = adjustments and replace(adjustments, students={id: adjustments.of(id)})
-    script = Script(paper, submission, _earlier(Layout(root).result(id)), own)
+    script = Script(paper, submission, earlier_result(root, id), own)
     try:
         return replace(script, files=submission.read()) if submission else script
     except InputError as error:  # such as a damaged archive
@@ -80,19 +91,25 @@ def mark_script(marker: Marker, script: Script) -> Marked:
     return Marked(result, page, unchanged=bool(result.parts) and all(id(part) in kept for part in result.parts))
 
 
-def store(root: Path, script: Script, marked: Marked) -> None:
-    layout, result, earlier = Layout(root), marked.result, script.earlier
+def store(change: Change, script: Script, marked: Marked) -> Stored:
+    layout, result, earlier = Layout(change.root), marked.result, script.earlier
+    if result.submission_digest:
+        keep_work(change.root, result.id, result.submission_digest, script.files)
     if result != earlier:
-        write_result(layout.result(result.id), result)
+        change.write(layout.result(result.id), result_text(result))
     if marked.page is not None:
         write_atomically(layout.feedback(result.id), marked.page)
     elif earlier and earlier.inputs != result.inputs:  # the page is about other work
         layout.feedback(result.id).unlink(missing_ok=True)
+    replaced = bool(
+        earlier and earlier.parts and result.parts and earlier.submission_digest != result.submission_digest
+    )
+    return Stored(result.id, marked.unchanged, result != earlier, replaced)
 
 
-def _earlier(path: Path) -> Result | None:
+def earlier_result(root: Path, student_id: str) -> Result | None:
     try:
-        return read_result(path) if path.exists() else None
+        return stored_result(root, student_id)
     except InputError:  # a damaged result is simply made again
         return None
 
@@ -106,5 +123,10 @@ def _result(marker: Marker, script: Script, questions: list[Question]) -> Result
         result = Result(student.id, student.name, "ungraded", parts, [Note(submission.source, str(script.obstacle))])
     else:
         result = marker.mark(script.paper, questions, script.files, script.earlier)
+    if submission.commit and all(part.evidence.get("untouched") for part in result.parts):
+        return Result(student.id, student.name, "absent", source=submission.source, commit=submission.commit)
     submitted_at = submission.submitted_at.isoformat() if submission.submitted_at else None
-    return replace(result, source=submission.source, submitted_at=submitted_at, late=submission.late)
+    return replace(
+        result, source=submission.source, submitted_at=submitted_at, late=submission.late,
+        commit=submission.commit, draft=submission.draft,
+    )  # fmt: skip

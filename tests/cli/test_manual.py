@@ -25,7 +25,8 @@ def test_the_commands_run(page, tmp_path):
     script = "".join(block for block in blocks(page, "sh") if not block.startswith("make"))
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     subprocess.run(["bash", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, check=True)
-    assert "s001,Example Student 1,0,10,graded" in (tmp_path / "course/week1/results/grades.csv").read_text("utf-8")
+    # The handout is blank, and work with no answer in it is no zero.
+    assert "s001,Example Student 1,,10,ungraded" in (tmp_path / "course/week1/results/grades.csv").read_text("utf-8")
 
 
 def test_the_example_assignment_is_valid(tmp_path):

@@ -18,7 +18,8 @@ from grader.course.store import read_result
 from grader.errors import GraderFault
 from grader.run import protection
 from grader.workflows.cluster import briefing, connection
-from grader.workflows.grading import Options, grade
+from grader.workflows.gathering import Options
+from grader.workflows.grading import grade
 
 distributed = pytest.importorskip("distributed")
 

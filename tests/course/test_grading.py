@@ -9,9 +9,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from grader.course import marker
 from grader.course.locking import exclusive
 from grader.course.store import read_result
+from grader.examiner import marker
 from grader.run import protection
 
 
@@ -85,7 +85,7 @@ def test_regrading_marks_only_what_has_changed(course, marked, monkeypatch):
     course.generate()
     assert remarked() == [["integral-given-points"]] * 2
     assert remarked("--exercise", "inverse-exponential") == [["inverse-exponential"]] * 2
-    assert course.grades()["kim"] == ("4", "5", "graded")
+    assert course.grades()["kim"] == ("4", "5", "provisional")  # it defines nothing for the new exercise
     assert len(remarked("--cpu-limit", 20)) == 2
     monkeypatch.setattr(marker, "__version__", "999")
     assert len(remarked("--cpu-limit", 20)) == 2

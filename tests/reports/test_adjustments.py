@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from grader.cli import cli
-from grader.course.adjustments import adjustments_file
 from grader.course.lateness import Deadline, revised
+from grader.course.layout import Layout
 from grader.course.locking import exclusive
 from grader.errors import InputError
 
@@ -44,7 +44,7 @@ def test_hand_marks_from_a_table_as_a_spreadsheet_saves_it(course):
     grades = course.grades()
     assert [(grades[id]["total"], grades[id]["status"]) for id in ("s001", "s003", "00123")] == [
         ("6.5", "graded"),
-        ("0", "graded"),
+        ("0", "provisional"),
         ("3", "graded"),
     ]
     assert "Bra på svenska" in course.page("s001") and "To mark by hand" not in course.report()
@@ -54,7 +54,7 @@ def test_hand_marks_from_a_table_as_a_spreadsheet_saves_it(course):
 def test_one_bad_row_refuses_the_table(course, row):
     (course.folder / "marks.csv").write_text(f"id,part,points\ns001,why,1\n{row}\n")
     assert "marks.csv, line 3" in course.run("override", "--from", course.folder / "marks.csv", status=2)
-    assert not adjustments_file(course.root).exists()
+    assert not Layout(course.root).adjustments.exists()
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_one_bad_row_refuses_the_table(course, row):
 )
 def test_a_wrong_call_changes_nothing(course, call, message):
     assert message in course.run(*call.split(), status=2)
-    assert not adjustments_file(course.root).exists()
+    assert not Layout(course.root).adjustments.exists()
 
 
 def test_a_second_writer_is_refused(course):
@@ -119,7 +119,7 @@ def test_a_time_when_the_clocks_change_needs_its_offset(time):
 
 
 def test_the_first_stored_format_still_reads(course):
-    shutil.copy(HERE / "adjustments-1.json", adjustments_file(course.root))
+    shutil.copy(HERE / "adjustments-1.json", Layout(course.root).adjustments)
     course.run("report")
     assert course.grades()["s001"]["total"] == "4.8"  # (5 + 1) points, two days after the extension
     assert "Worked solution" in course.page("s001")
@@ -127,19 +127,19 @@ def test_the_first_stored_format_still_reads(course):
 
 def test_an_override_is_scaled_when_the_points_change(course):
     text = (HERE / "adjustments-1.json").read_text().replace('"out_of": 2.0', '"out_of": 4.0')
-    adjustments_file(course.root).write_text(text)
+    Layout(course.root).adjustments.write_text(text)
     course.run("report")
     assert course.grades()["s001"]["why"] == "0.5"
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [('"format": 1', '"format": 2'), ("1.0", '"1"'), ("Europe/", "No/"), ("}", "")]
+    ("old", "new"), [('"format": 1', '"format": 99'), ("1.0", '"1"'), ("Europe/", "No/"), ("}", "")]
 )
 def test_damaged_adjustments_are_refused_and_left_alone(course, old, new):
     text = (HERE / "adjustments-1.json").read_text().replace(old, new)
-    adjustments_file(course.root).write_text(text)
+    Layout(course.root).adjustments.write_text(text)
     assert "adjustments.json" in course.run("release", status=2)
-    assert adjustments_file(course.root).read_text() == text
+    assert Layout(course.root).adjustments.read_text() == text
 
 
 def test_the_manuals_commands(course, monkeypatch):

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grader.course.layout import Layout
-from grader.course.store import read_result, write_result
+from grader.course.store import read_result, result_text
 from grader.portable.loader.records import Note
 from grader.reports.gradebook import write_gradebook
 
@@ -19,7 +19,7 @@ def test_every_student_has_a_row_and_absent_is_not_zero(marked):
     assert [(id, row["total"], row["max"], row["status"]) for id, row in marked.grades().items()] == [
         ("s001", "5", "7", "provisional"),
         ("s002", "1", "7", "graded"),
-        ("s003", "0", "7", "graded"),
+        ("s003", "0", "7", "provisional"),
         ("00123", "", "7", "absent"),
     ]
     assert [marked.grades()["s001"][key] for key in ("name", "exp_value", "why")] == ["Åsa Öberg", "1", ""]
@@ -64,7 +64,7 @@ def test_a_fault_is_no_zero_and_its_details_are_for_staff_alone(course):
     fault = {"status": "ungraded", "score": None, "review": "fault", "evidence": {"fault": "/staff/disk failed"}}
     parts = [replace(result.parts[0], **fault), *result.parts[1:]]
     notes = [Note("/staff/download.zip", "is damaged")]
-    write_result(path, replace(result, status="ungraded", parts=parts, notes=notes, submission_digest=""))
+    path.write_text(result_text(replace(result, status="ungraded", parts=parts, notes=notes, submission_digest="")))
     assert "/staff/disk failed" in course.run("report", status=1)
     assert (course.grades()["s002"]["total"], course.grades()["s002"]["status"]) == ("", "ungraded")
     assert "/staff/disk failed" in course.report() and "/staff" not in course.page("s002")

@@ -43,6 +43,8 @@ def _case(marked: Marked, part: PartResult) -> Element:
         SubElement(case, "skipped", message="Nothing was handed in.")
     elif part.review == "by-hand":
         SubElement(case, "skipped", message="To be marked by hand.")
+    elif part.is_held:
+        SubElement(case, "error", type="held", message="Not final: it waits for staff.").text = part_feedback(part)
     elif part.status != "correct":
         message = ", ".join(filter(None, (part.status, out_of(part.score, part.max_score), part.mistake)))
         outcome = SubElement(case, _OUTCOMES[part.status], type=part.status, message=printable(message))

@@ -5,36 +5,53 @@ from pathlib import Path
 from typing import Literal
 
 from grader.course.manifest import Manifest
+from grader.course.stamps import stamp_of
 from grader.destination import require_folder
 from grader.export.bundle import assignment_files, write_files
 from grader.export.wheel import WHEEL_NAME, wheel
+from grader.files import write_atomically
 from grader.handouts import handout_files
 from grader.intake.students import folder_name
+from grader.keeping import Keeper
 from grader.portable.loader.decoding import decode
 
 Service = Literal["github", "gitlab"]
 _STUDENT_FILE = {"github": ".github/workflows/self-check.yml", "gitlab": ".gitlab-ci.yml"}
 _STAFF_FILE = {"github": ".github/workflows/mark.yml", "gitlab": ".gitlab-ci.yml"}
-_IGNORED = "/repositories/\n/assignment/results/\n/assignment/private/.lock\n/junit.xml\n/clone.log\n"
+_IGNORED = """\
+/repositories/
+/assignment/results/
+/assignment/private/.lock
+/assignment/private/work/
+/junit.xml
+/clone.log
+"""
 
 
-def write_repositories(manifest: Manifest, out: Path, service: Service) -> None:
+def write_repositories(manifest: Manifest, out: Path, service: Service) -> list[str]:
+    """Returns where any files that had been edited are kept."""
     require_folder(out)
+    keeper = Keeper(out)
     staff: dict[str, str | bytes] = {
         _STAFF_FILE[service]: _template(f"{service}-staff.yml").replace("@WHEEL@", WHEEL_NAME),
         "clone.sh": _template("clone.sh"),
         ".gitignore": _IGNORED,
         ".gitattributes": "*.sh text eol=lf\n",
         WHEEL_NAME: wheel(),
-        "repositories.tsv": _listing(manifest, out / "staff" / "repositories.tsv"),
         **{f"assignment/{name}": data for name, data in assignment_files(manifest).items()},
     }
-    write_files(out / "staff", staff, private=True)
+    write_files(keeper, out / "staff", staff, private=True)
+    listing = out / "staff" / "repositories.tsv"
+    write_atomically(listing, _listing(manifest, listing), private=True)
     sources, workflow = manifest.sources(), _template(f"{service}-student.yml")
     for paper in manifest.papers:
         folder = out / "students" / folder_name(paper.student.id)
-        write_files(folder, handout_files(manifest.settings, paper.student, manifest.questions(paper, sources)))
-        write_files(folder, {_STUDENT_FILE[service]: workflow})
+        questions = manifest.questions(paper, sources)
+        write_files(
+            keeper, folder, handout_files(manifest.settings, paper.student, questions, stamp_of(manifest, paper))
+        )
+        write_files(keeper, folder, {_STUDENT_FILE[service]: workflow})
+    return keeper.finish()
 
 
 def _listing(manifest: Manifest, path: Path) -> str:

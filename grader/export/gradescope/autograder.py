@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from grader.course.manifest import Manifest, Paper, read_manifest
-from grader.course.marker import Marker
 from grader.course.store import Result
 from grader.errors import GraderFault, InputError
+from grader.examiner.marker import Marker
 from grader.export.bundle import lecture_paper
 from grader.export.gradescope.identity import on_roster, read_users
 from grader.export.gradescope.package import FORMAT

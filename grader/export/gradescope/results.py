@@ -1,13 +1,14 @@
 """The contents of results.json. All text is sent as plain text, and none of it holds a right answer."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 from grader.export.wording import part_feedback
-from grader.judge.results import PartResult, has_fault
+from grader.judge.results import Doubt, PartResult, has_fault
 
 STOPPED = "The autograder stopped before it had finished."
 _WAITING = "Any score shown for it is a placeholder, not your mark. Please tell the course staff."
+_HELD = "Some of your work could not be read without doubt. You may mend it and hand in again."
 _PLAIN = {"output_format": "text", "test_output_format": "text", "test_name_format": "text"}
 
 
@@ -22,10 +23,14 @@ def marked(parts: Sequence[PartResult], message: str, visibility: str) -> dict[s
         "extra_data": {"status": "graded"},
         "tests": [_test(number, part, visibility) for number, part in enumerate(parts, 1)],
     }
-    if not has_fault(parts):
+    doubts = {part.name: part.evidence.get("doubt", part.feedback) for part in parts if part.review in get_args(Doubt)}
+    document["extra_data"] |= {"review": doubts} if doubts else {}
+    waiting = [part for part in parts if part.review == "fault" or part.is_held]
+    if not waiting:
         return document
-    reasons = "\n".join(f"{part.name}: {part.evidence['fault']}" for part in parts if part.review == "fault")
-    flagged = unmarked(f"{message}\nThe grader failed on a part, through no fault of yours.", reasons)
+    reasons = "\n".join(f"{part.name}: {part.evidence.get('fault') or doubts[part.name]}" for part in waiting)
+    why = "The grader failed on a part, through no fault of yours." if has_fault(parts) else _HELD
+    flagged = unmarked(f"{message}\n{why}", reasons)
     return {**flagged, "score": document["score"], "tests": [*flagged["tests"], *document["tests"]]}
 
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from grader.errors import InputError
-from grader.export.lms.rows import pair_rows
 from grader.intake.roster import Roster
+from grader.intake.rows import pair_rows
 from grader.intake.students import Student
 from grader.intake.tables import Row, Table
 from grader.reports.final import Final
@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"-?\d[\d.,'’\s]*|-?[.,]\d+")
 _NO_MARK = {
     "absent": "Left as they were, because nothing was handed in",
     "ungraded": "Left as they were, because they are not marked yet",
-    "provisional": "Left as they were, because a part waits to be marked by hand (see --provisional)",
+    "provisional": "Left as they were, because some of the work waits for staff (see --provisional)",
 }
 
 
@@ -41,14 +41,23 @@ class Filled:
     remarks: Remarks
 
 
-def fill(table: Table, listed: Roster, target: Target, finals: Sequence[Final], *, provisional: bool) -> Filled:
+def fill(
+    table: Table,
+    listed: Roster,
+    target: Target,
+    finals: Sequence[Final],
+    *,
+    provisional: bool,
+    waiting: Mapping[str, str] | None = None,
+) -> Filled:
+    """`waiting` gives, by student id, further reasons why a mark is not final."""
     remarks: Remarks = defaultdict(list)
     changes, marked = {}, []
     for row, final in paired(table, listed, finals, remarks):
         who = described(final.student)
         if final.total is None or (final.status == "provisional" and not provisional):
             remarks[_NO_MARK[final.status]].append(who)
-        elif reason := target.protected(row):
+        elif reason := target.protected(row) or ("" if provisional else (waiting or {}).get(final.student.id, "")):
             remarks[f"Left as they were, because {reason}"].append(who)
         else:
             before, after = row.cell(target.column), _mark(final.total, final.max_score, target, row)

@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
-from grader.course.adjustments import read_adjustments
 from grader.course.manifest import Manifest
 from grader.export.lms.filling import Remarks, described
 from grader.intake.downloads import parse_label
@@ -17,7 +15,9 @@ def participants_of(finals: Sequence[Final], remarks: Remarks) -> dict[str, str]
     numbers = {}
     for final in finals:
         labels = map(parse_label, re.split(r"[/\\]", final.result.source if final.result else ""))
-        downloaded = [label.account for label in labels if label and label.platform == "Moodle"]
+        downloaded = [
+            label.account for label in labels if label and label.platform == "Moodle" and not final.student.group
+        ]
         listed = [found[1] for alias in final.student.aliases if (found := re.fullmatch(r"Participant (\d+)", alias))]
         if downloaded or listed:
             numbers[final.student.id] = downloaded[-1] if downloaded else listed[0]
@@ -29,17 +29,17 @@ def participants_of(finals: Sequence[Final], remarks: Remarks) -> dict[str, str]
 
 
 def feedback_files(
-    root: Path, manifest: Manifest, finals: Sequence[Final], participants: Mapping[str, str], remarks: Remarks
+    manifest: Manifest, finals: Sequence[Final], participants: Mapping[str, str], remarks: Remarks
 ) -> dict[str, bytes]:
     """Pages are made afresh, so that they exist after `--no-feedback` and agree with the exported marks."""
-    sources, released = manifest.sources(), read_adjustments(root).released
+    sources = manifest.sources()
     files = {}
     for paper, final in zip(manifest.papers, finals, strict=True):
         if final.total is None:
             reason = "nothing was handed in" if final.status == "absent" else "they are not marked yet"
             remarks[f"No file, because {reason}"].append(described(final.student))
         elif number := participants.get(final.student.id):
-            page = feedback_page(manifest.settings.title, manifest.questions(paper, sources), final, released)
+            page = feedback_page(manifest.settings.title, manifest.questions(paper, sources), final)
             # Moodle splits the folder's name at underscores, and ignores what the first piece says.
             name = " ".join(re.findall(r"[^\W_]+", final.student.name))[:60] or "Participant"
             files[f"{name}_{number}_assignsubmission_file/feedback.html"] = page.encode(errors="replace")

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.errors import InputError, suggestion
@@ -10,7 +10,7 @@ from grader.export.lms.filling import Filled, Target, decimal_mark, described, r
 from grader.intake.headers import header_key, read_header
 from grader.intake.roster import Roster
 from grader.intake.tables import Row, Table
-from grader.reports.final import Final
+from grader.reports import feedback_text
 
 # English and German. In other languages the grade is found by its place before the maximum.
 _GRADE = ("grade", "bewertung")
@@ -40,6 +40,9 @@ class Worksheet:
         if place is None:
             raise self.error(f"There is no column {heading!r}.", suggestion(heading, self.header.cells))
         return place
+
+    def comments(self, heading: str | None) -> int | None:
+        return self.named(heading) if heading else self.find(_COMMENTS)
 
     def participant(self, row: Row) -> str:
         """The number by which this assignment knows the student."""
@@ -104,11 +107,8 @@ def _grade_column(sheet: Worksheet) -> int:
     return maxima[-1] - 1  # the grades may all be alike too, and come first
 
 
-def comment_changes(
-    sheet: Worksheet, filled: Filled, wanted: str | None, text_of: Callable[[Final], str]
-) -> dict[tuple[int, int], str]:
+def comment_changes(sheet: Worksheet, filled: Filled, column: int | None) -> dict[tuple[int, int], str]:
     """Feedback for those who were given a mark, except over a comment that a person wrote."""
-    column = sheet.named(wanted) if wanted else sheet.find(_COMMENTS)
     if column is None:
         advice = 'enable "Feedback comments" in the assignment, or name the column with --comments-column'
         filled.remarks["No comments were written"].append(advice)
@@ -117,20 +117,21 @@ def comment_changes(
     for row, final in filled.marked:
         earlier = re.sub("<[^>]*>", "", row.cell(column)).strip()
         if not row.cell(column) or (earlier.startswith(_OPENING) and earlier.endswith(_CLOSING)):
-            changes[row.line, column] = _comment(text_of(final), sheet.table.encoding)
+            changes[row.line, column] = _comment(feedback_text(final, released=final.released), sheet.table.encoding)
         else:
             filled.remarks["A comment written by staff was kept"].append(described(final.student))
     return changes
 
 
 def _comment(text: str, encoding: str) -> str:
-    """Moodle stores a comment as HTML, and its filters act on `$`, `\\` and `{`."""
+    """Moodle stores a comment as HTML, and its filters act on `$`, `\\`, `{` and what looks like an emoticon: `(n)`."""
 
     def entities(found: re.Match[str]) -> str:
         return "".join(f"&#{ord(character)};" for character in found[0])
 
     lines = ["".join(c if c.isprintable() else " " for c in line).strip() for line in text.strip().splitlines()]
     markup = "<br>".join(html.escape(line, quote=False) for line in (_OPENING, *lines, _CLOSING))
-    markup = re.sub(r"[$\\{]", entities, markup).encode(encoding, "xmlcharrefreplace").decode(encoding)
+    markup = re.sub(r"[$\\{]|\((?=[a-z]\))", entities, markup).encode(encoding, "xmlcharrefreplace").decode(encoding)
     # A spreadsheet that splits the file at semicolons must find no formula after one either.
-    return re.sub(r"(?<=;)[\s\"]*[=+\-@][=+\-@\s\"]*", entities, markup)
+    markup = re.sub(r"(?<=;)[\s\"]*[=+\-@][=+\-@\s\"]*", entities, markup)
+    return f'<span class="nolink">{markup}</span>'

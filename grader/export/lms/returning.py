@@ -1,12 +1,11 @@
 """Sending marks and feedback back to a platform."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from grader.course.adjustments import read_adjustments
+from grader.course.adjustments import Adjustments, read_adjustments
 from grader.course.manifest import Manifest, read_manifest
 from grader.errors import InputError
 from grader.export.archives import zipped
@@ -17,7 +16,7 @@ from grader.export.lms.moodle_worksheet import comment_changes, moodle_target, r
 from grader.files import write_atomically
 from grader.intake.roster import Roster, read_roster
 from grader.intake.tables import Table, read_table
-from grader.reports import feedback_text
+from grader.intake.worksheets import read_standings
 from grader.reports.final import Final, final_marks
 
 
@@ -55,11 +54,46 @@ def fill_moodle(
     table, listed = _their_file(gradebook, out, encoding)
     sheet = read_worksheet(table, listed)
     target = moodle_target(sheet, column)
-    filled = fill(table, listed, target, finals, provisional=provisional)
-    text_of = partial(feedback_text, released=read_adjustments(root).released)
-    comments = {} if no_comments else comment_changes(sheet, filled, comments_column, text_of)
-    write_atomically(out, table.filled({**comments, **filled.changes}))
+    waiting = dict(_unsettled(gradebook, finals, read_adjustments(root), encoding))
+    filled = fill(table, listed, target, finals, provisional=provisional, waiting=waiting)
+    place = sheet.comments(comments_column)
+    comments = {} if no_comments else comment_changes(sheet, filled, place)
+    # Moodle stores every comment that differs from its own, and the worksheet's lack links and paragraphs.
+    if place is None or not any(row.cell(place) and (row.line, place) not in comments for row in sheet.rows):
+        write_atomically(out, table.filled({**comments, **filled.changes}, without=place if no_comments else None))
+        return _returned(table, target, filled)
+    write_atomically(out, table.filled(filled.changes, without=place))
+    if comments:
+        skipped = {row.line for row in sheet.rows if (row.line, place) not in comments}
+        second, rest = (
+            out.with_stem(f"{out.stem}-comments"),
+            tuple(row for row in table.rows if row.line not in skipped),
+        )
+        changes = {cell: text for cell, text in {**comments, **filled.changes}.items() if cell[0] not in skipped}
+        write_atomically(second, replace(table, rows=rest).filled(changes))
+        filled.remarks["So that no comment of staff's is damaged, ours are in a second file; upload that first"].append(
+            str(second)
+        )
     return _returned(table, target, filled)
+
+
+def _unsettled(
+    worksheet: Path, finals: Sequence[Final], adjustments: Adjustments, encoding: str | None
+) -> Iterator[tuple[str, str]]:
+    """Students of whom the worksheet says something that marking did not know."""
+    standings = read_standings(worksheet, [final.student for final in finals], encoding) or {}
+    advice = "(give the worksheet to `grade --worksheet`, or see --provisional)"
+    for final in finals:
+        id, result, deadline = final.student.id, final.result, adjustments.deadline
+        if id not in standings or not result or final.by_staff:
+            continue
+        standing, personal = standings[id], adjustments.of(id)
+        if standing.draft and not result.draft:
+            yield id, f"Moodle has only a draft {advice}"
+        elif deadline and standing.time and not (personal.waived or personal.submitted_at):
+            lateness = deadline.lateness(standing.time.isoformat(), False, personal.extension)
+            if lateness.percent > final.lateness.percent:
+                yield id, f"Moodle's time makes them later than they were marked as {advice}"
 
 
 def write_moodle_feedback(root: Path, gradebook: Path | None, out: Path, *, encoding: str | None) -> Returned:
@@ -72,7 +106,7 @@ def write_moodle_feedback(root: Path, gradebook: Path | None, out: Path, *, enco
         numbers = {final.student.id: sheet.participant(row) for row, final in paired(table, listed, finals, remarks)}
     else:
         numbers = participants_of(finals, remarks)
-    files = feedback_files(root, manifest, finals, numbers, remarks)
+    files = feedback_files(manifest, finals, numbers, remarks)
     if not files:
         problem = "No marked student has a known Moodle participant number."
         raise InputError(problem, file=root, remedy="Give the assignment's grading worksheet as --gradebook.")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.course.manifest import Manifest, read_manifest
+from grader.course.stamps import Stamp
 from grader.destination import require_folder
 from grader.errors import InputError
 from grader.export.bundle import assignment_files, lecture_paper, write_files
@@ -14,6 +15,7 @@ from grader.export.nbgrader.places import CONFIG_FILE, assignment_name, bundles,
 from grader.export.nbgrader.source import source_notebook
 from grader.export.nbgrader.statements import side_files, statement_of
 from grader.files import write_atomically
+from grader.keeping import Keeper
 
 # The steps are named as text: nbgrader would ignore a file that failed on an import, and mark without them.
 _CONFIG = """
@@ -57,10 +59,14 @@ def write_course(manifest: Manifest, root: Path, given_name: str | None) -> Writ
     lecture = manifest.questions(lecture_paper(manifest), sources)
     statements = {p.student.id: statement_of(settings, manifest.questions(p, sources)) for p in manifest.papers}
     released = side_files(manifest, statements, lecture)
-    released[f"{name}.ipynb"] = json.dumps(source_notebook(settings, lecture, statements.values()), indent=1) + "\n"
-    write_files(bundle, assignment_files(manifest), private=True)
-    write_files(source, released)
-    return Written(name, source / f"{name}.ipynb", _configure(root / CONFIG_FILE))
+    released[f"{name}.ipynb"] = (
+        json.dumps(source_notebook(settings, lecture, statements.values(), Stamp(manifest.name, "", ())), indent=1)
+        + "\n"
+    )
+    keeper = Keeper(Path(course.root))
+    write_files(keeper, bundle, assignment_files(manifest), private=True)
+    write_files(keeper, source, released)
+    return Written(name, source / f"{name}.ipynb", [*keeper.finish(), *_configure(root / CONFIG_FILE)])
 
 
 def _configure(path: Path) -> list[str]:

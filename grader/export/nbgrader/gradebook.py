@@ -3,13 +3,14 @@
 import re
 import textwrap
 from collections.abc import Collection, Sequence
+from typing import get_args
 
 from nbgrader.api import Gradebook, SubmittedNotebook
 
 from grader.errors import InputError
 from grader.export.nbgrader.cells import SELF_CHECK, grade_id
 from grader.export.wording import part_feedback
-from grader.judge.results import PartResult
+from grader.judge.results import Doubt, PartResult
 
 BY_HAND = "To be marked by hand."
 
@@ -24,16 +25,17 @@ def require_cells(known: Collection[str], names: Sequence[str], assignment: str)
 
 
 def save_marks(book: Gradebook, submitted: SubmittedNotebook, parts: Sequence[PartResult]) -> None:
-    """A part without a mark gets no score, and asks for a manual grade."""
+    """A part without a final mark gets no score, and asks for a manual grade."""
     grades = {grade.name: grade for grade in submitted.grades}
     comments = {comment.name: comment for comment in submitted.comments}
     require_cells(grades.keys() & comments.keys(), [part.name for part in parts], submitted.assignment.name)
     for part in parts:
         grade, comment = grades[grade_id(part.name)], comments[grade_id(part.name)]
         before = (grade.auto_score, comment.auto_comment)
-        grade.auto_score, comment.auto_comment = _scaled(part, grade.cell.max_score), _comment(part)
+        grade.auto_score = None if part.is_held else _scaled(part, grade.cell.max_score)
+        comment.auto_comment = _comment(part)
         if grade.manual_score is None:
-            grade.needs_manual_grade = part.score is None
+            grade.needs_manual_grade = grade.auto_score is None or part.review in get_args(Doubt)
         elif before != (grade.auto_score, comment.auto_comment):  # the manual grade was for other work
             grade.needs_manual_grade = True
     if check := grades.get(SELF_CHECK):

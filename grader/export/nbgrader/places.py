@@ -44,7 +44,7 @@ def is_same_assignment(exported: Manifest, manifest: Manifest) -> bool:
     if (exported.name, exported.settings.title) == (manifest.name, manifest.settings.title):
         return True
     papers = {paper.student.id: paper for paper in manifest.papers}
-    return any(papers.get(paper.student.id) == paper for paper in exported.papers)
+    return any(paper.student.id in papers and papers[paper.student.id].seed == paper.seed for paper in exported.papers)
 
 
 def folder(course: CourseDirectory, step: str, student: str, assignment: str) -> Path:

@@ -6,26 +6,24 @@ from typing import Any
 
 from grader.bank.questions import Question
 from grader.course.settings import Settings
+from grader.course.stamps import Stamp
 from grader.export.nbgrader.cells import Cell, answer_cell, code, markdown, notebook, self_check_cell
 from grader.export.nbgrader.statements import Statement, heading
-from grader.handouts.guidance import hints
+from grader.handouts.guidance import SHARED_CHECK, in_shared_notebook
 from grader.handouts.outline import Item, outline
 from grader.programs import IMPORTS
 
-_HOW = """Write each answer in its own cell, in place of `raise NotImplementedError()`. Give a formula as text in \
-quotes, such as `"sqrt(7*x)"`. Add any cells that you need, and do not rename the notebook."""
 _SIGN_IN = """import mcgrade_check
 
 # Your numbers are your own. If your login is not your student id, type the id between the quotes.
 mcgrade_check.sign_in("")"""
-_CHECK = "## Check and hand in\n\nSave the notebook, and run the cell below or press Validate."
 
 
 def source_notebook(
-    settings: Settings, lecture: Sequence[Question], statements: Collection[Statement]
+    settings: Settings, lecture: Sequence[Question], statements: Collection[Statement], stamp: Stamp
 ) -> dict[str, Any]:
     """Its solutions are those of the `lecture` questions."""
-    how = " ".join([_HOW, *hints(part for question in lecture for part in question.parts)])
+    how = f"{in_shared_notebook(outline(lecture))}\n\n<!-- {stamp} -->"
     cells = [markdown(f"{heading(settings)}\n\n{how}"), code(_SIGN_IN), code(IMPORTS.strip())]
     for index, (question, section) in enumerate(zip(lecture, outline(lecture), strict=True)):
         texts = {statement.exercises[index] for statement in statements}
@@ -33,7 +31,7 @@ def source_notebook(
         cells.append(markdown(texts.pop()) if len(texts) == 1 else code(shown))
         cells += [_answer(item, question) for item in section.items]
     check = self_check_cell("import mcgrade_check\n\nmcgrade_check.run()")
-    return notebook([*cells, markdown(f"{_CHECK}\n\n{settings.hand_in}".strip()), check])
+    return notebook([*cells, markdown(f"{SHARED_CHECK}\n\n{settings.hand_in}".strip()), check])
 
 
 def _answer(item: Item, question: Question) -> Cell:

@@ -14,8 +14,8 @@ from nbgrader.preprocessors import Execute, NbGraderPreprocessor, SaveAutoGrades
 from traitlets import Bool
 
 from grader.course.manifest import read_manifest
-from grader.course.marker import Marker
 from grader.errors import GraderFault, InputError
+from grader.examiner.marker import Marker
 from grader.export.nbgrader.autograded import autograded_notebook
 from grader.export.nbgrader.gradebook import save_marks
 from grader.export.nbgrader.places import bundles, folder

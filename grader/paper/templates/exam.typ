@@ -127,7 +127,7 @@
     set page(footer: footer(paper.label))
     counter(page).update(1)
     banner(paper)
-    [Show your working in the boxes. Programs may be written in Python with NumPy.]
+    prose(paper.instructions)
     for section in paper.sections {
       heading[#section.heading #h(1fr) #text(10pt, weight: "regular", section.points)]
       block(width: 100%, sticky: true, prose(section.statement))

@@ -4,10 +4,12 @@ import difflib
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, ValuesView
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from numbers import Number
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,17 @@ from .decoding import decode
 from .failures import place_of, shorten
 from .records import Answer, Note
 
-__all__ = ["FREE_TEXT_MARK", "Attempt", "choose", "describe", "is_blank", "misplaced", "missing", "read_sheets"]
+__all__ = [
+    "FREE_TEXT_MARK",
+    "Attempt",
+    "choose",
+    "describe",
+    "free_text_in",
+    "is_blank",
+    "misplaced",
+    "missing",
+    "read_sheets",
+]
 
 _MOST_NUMBERS = 10_000
 FREE_TEXT_MARK = "# Your text may run over several lines and paragraphs."
@@ -26,6 +38,11 @@ _FREE_TEXT = re.compile(rf'''^(?:{re.escape(FREE_TEXT_MARK)}\s+|(?=\w+ *= *"""))
 # What Python makes of `\frac`, `\right` and the like in a string that is not raw.
 _ESCAPES = dict(zip("\a\b\f\n\r\t\v", "abfnrtv", strict=True))
 _EATEN_COMMAND = re.compile(r"[\a\b\f\v](?=[a-z])|\r(?=ight|ho|vert|floor|ceil)|\t(?=imes|ext|frac|an)|\n(?=eq?\b)")
+_LATER = frozenset({"final", "latest", "new", "fixed", "corrected", "revised", "updated", "resubmission"})
+_EARLIER = frozenset(
+    {"copy", "old", "backup", "bak", "draft", "first", "orig", "original", "checkpoint", "untitled", "test"}
+)
+_COPY_NUMBER = re.compile(r"(?:\(|[-_ ]v?|v)(\d{1,3})\)?\.\w+$")
 _WORKING = ("text", "numbers", "function")
 
 
@@ -76,40 +93,52 @@ def _as_typed(text: str) -> str:
     return _EATEN_COMMAND.sub(lambda found: "\\" + _ESCAPES[found[0]], text)
 
 
+def free_text_in(sheet: str) -> list[str]:
+    return _FREE_TEXT.findall(sheet)
+
+
 def read_sheets(files: Mapping[str, bytes], names: Sequence[str]) -> tuple[list[Attempt], set[str]]:
     """The entries of the typed answer sheets, and every name that those sheets seem to define."""
     attempts: list[Attempt] = []
     defined: set[str] = set()
     for file, data in files.items():
         text = decode(data)
-        for name, entry in read_sheet(text, names, free_text=_FREE_TEXT.findall(text)).items():
-            attempts.append(Attempt(name, file, Answer("text", entry.text, place=place_of(file, entry.line))))
+        for name, entry in read_sheet(text, names, free_text=free_text_in(text)).items():
+            rival = place_of(file, entry.replaces) if entry.replaces else ""
+            attempts.append(
+                Attempt(name, file, Answer("text", entry.text, place=place_of(file, entry.line), rival=rival))
+            )
         defined.update(other_names(text, names))
         defined.update(set(re.findall(r"^(\w+) *=", text, re.M)).intersection(names))  # stubs
     return attempts, defined
 
 
 def choose(attempts: Sequence[Attempt], notes: list[Note]) -> dict[str, Attempt]:
-    """One attempt a name: one that works, from a main file, from the file with most answers."""
+    """One attempt a name: one that works, from a main file, from the file that is likeliest to be the latest."""
     filled = Counter(attempt.file for attempt in attempts)
 
-    def rank(attempt: Attempt) -> tuple[bool, bool, int, str, str]:
+    def rank(attempt: Attempt) -> tuple[object, ...]:
+        standing, copy = _recency(attempt.file)
         suffix = attempt.file.rpartition(".")[2].lower()  # ipynb, py, txt
-        return (
-            attempt.answer.kind not in _WORKING,
-            attempt.helper,
-            -filled[attempt.file],
-            suffix,
-            attempt.file,
-        )
+        works = attempt.answer.kind in _WORKING
+        return not works, attempt.helper, -standing, -filled[attempt.file], -copy, suffix, attempt.file
 
     chosen: dict[str, Attempt] = {}
     for attempt in sorted(attempts, key=rank):
         first = chosen.setdefault(attempt.name, attempt)
-        if attempt.answer.kind in _WORKING and not attempt.helper and _differ(first, attempt):
+        if not attempt.helper and first.answer.kind in _WORKING and _differ(first, attempt):
             message = f"{attempt.name} is also defined here. The one marked is at {first.answer.place}."
             notes.append(Note(attempt.answer.place, message))
+            chosen[attempt.name] = replace(first, answer=replace(first.answer, rival=attempt.answer.place))
     return chosen
+
+
+def _recency(file: str) -> tuple[int, int]:
+    """What a file's name says: whether it is a final or a set-aside version, and its number among copies."""
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", file.rpartition(".")[0]).lower())
+    number = _COPY_NUMBER.search(file)
+    standing = (not _LATER.isdisjoint(words)) - 2 * (not _EARLIER.isdisjoint(words))
+    return standing, int(number[1]) if number else 0
 
 
 def misplaced(files: Mapping[str, bytes], names: Sequence[str]) -> dict[str, str]:
@@ -130,12 +159,30 @@ def missing(name: str, defined: Iterable[str], names: Sequence[str], hint: str =
     defined = set(defined)
     others = {other.lower(): other for other in sorted(defined - {*names, name})}
     message = f"{name} is still blank, as in the handout." if name in defined else f"{name} is not defined.{hint}"
+    found = "near" if hint else "stub" * (name in defined)
     for near in difflib.get_close_matches(name.lower(), others, n=1, cutoff=0.75):
         message += f" Your work defines {shorten(others[near], 80)}: if that is your answer, rename it {name}."
-    return Answer("missing", message=message)
+        found = "near"
+    return Answer("missing", found, message=message)
 
 
 def _differ(one: Attempt, other: Attempt) -> bool:
+    """Not for the same answer in a notebook and in the script exported from it."""
     if one.answer.kind == other.answer.kind == "function":
-        return one.value is not other.value
-    return (one.answer.text, repr(one.answer.numbers)) != (other.answer.text, repr(other.answer.numbers))
+        return one.value is not other.value and _essence(one.value) != _essence(other.value)
+    return _written(one.answer) != _written(other.answer)
+
+
+def _essence(value: Any) -> object:
+    code = value if isinstance(value, CodeType) else getattr(value, "__code__", None)
+    if code is None:
+        return repr(value)
+    scope = getattr(value, "__globals__", {})
+    numbers = [scope[name] for name in code.co_names if isinstance(scope.get(name), int | float)]
+    return code.co_code, code.co_names, numbers, [_essence(constant) for constant in code.co_consts]
+
+
+def _written(answer: Answer) -> object:
+    with suppress(ValueError):
+        return repr(answer.numbers or (float(answer.text),))
+    return answer.kind, "".join(answer.text.split())

@@ -8,7 +8,7 @@ from typing import Any
 
 from .decoding import decode, decode_source
 
-__all__ = ["RUN_MARKER", "Cell", "read_cells", "without_magic"]
+__all__ = ["RUN_MARKER", "Cell", "read_cells", "text_cells", "without_magic"]
 
 RUN_MARKER = "__run_file__"
 _CELL_MAGIC = re.compile(r"(?:[ \t]*(?:#.*)?\n)*[ \t]*%%(\w+)(.*)")
@@ -28,19 +28,28 @@ class Cell:
 
 def read_cells(name: str, data: bytes) -> tuple[list[Cell], str]:
     """The code cells, and what was wrong with the file ("" if nothing). Content counts over the suffix."""
+    return _read(name, data, is_code=True)
+
+
+def text_cells(name: str, data: bytes) -> list[Cell]:
+    """A notebook's Markdown and raw cells."""
+    return _read(name, data, is_code=False)[0]
+
+
+def _read(name: str, data: bytes, *, is_code: bool) -> tuple[list[Cell], str]:
     text = decode(data)
     named_notebook = name.lower().endswith(".ipynb")
     if not (text.lstrip().startswith("{") and named_notebook) and not re.match(r'\s*\{.*"cell_type"', text, re.S):
         problem = "This is not a notebook, so it was read as a script." if named_notebook else ""
-        return [Cell(name, decode_source(data))], problem
+        return [Cell(name, decode_source(data))] * is_code, problem
     try:
         raw, problem = _raw_cells(json.loads(text, strict=False)), ""
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raw, problem = _salvage(text), "The notebook is damaged. Only the cells that could be read were run."
     cells = [
-        _cell(f"{name}, cell {number}", _source(cell))
+        (_cell if is_code else Cell)(f"{name}, cell {number}", _source(cell))
         for number, cell in enumerate(raw, 1)
-        if isinstance(cell, dict) and cell.get("cell_type", "code") == "code"
+        if isinstance(cell, dict) and (cell.get("cell_type", "code") == "code") == is_code
     ]
     return cells, problem
 

@@ -15,6 +15,7 @@ from .statements import Statement, split
 __all__ = ["Program", "find_helper", "helpers_of", "is_litter", "is_ours", "read_files", "read_programs", "run_target"]
 
 _SELF_CHECK = "mcgrade_check"
+_OTHERS_OF_OURS = re.compile(r"(?<![A-Za-z])test_answers[^/]*\.py$|(^|/)submission_secret\.txt$")
 _LITTER = re.compile(r"\.[^.]|__MACOSX$|__pycache__$|site-packages$|venv$")
 # A submission saved as random.py must not take the library's place.
 _NEVER_HELPERS = {"math", "matplotlib", "numpy", "pandas", "random", "scipy", "sympy", "time"}
@@ -30,8 +31,8 @@ class Program:
 
 
 def is_ours(name: str) -> bool:
-    """Whether this is a file of the handout's self-check, perhaps renamed by a download."""
-    return _SELF_CHECK in name or re.search(r"(?<![A-Za-z])test_answers[^/]*\.py$", name) is not None
+    """Whether this is a file of the handout's self-check, perhaps renamed by a download, or of nbgrader's exchange."""
+    return _SELF_CHECK in name or _OTHERS_OF_OURS.search(name) is not None
 
 
 def is_litter(name: str) -> bool:

@@ -28,7 +28,8 @@ class Note:
 class Answer:
     """What a submission holds under one name.
 
-    missing   not defined, or an untouched stub; `message` says which, with any near match
+    missing   not defined, or an untouched stub; `message` says which. `text` is "stub", or "near" if the work
+              seems to hold it under another name or in the wrong place
     broken    the statement or cell that defines it failed; `message` gives the student's own error
     stalled   the statement that defines it ran out of time
     text      typed text in `text`, not yet parsed (a SymPy expression arrives as its text)
@@ -44,6 +45,7 @@ class Answer:
     place: str = ""
     message: str = ""
     rebound: str = ""  # globals that a function reads, and that later code changed
+    rival: str = ""  # the place of another answer to it, which differs
 
 
 class StudentFailure(Exception):

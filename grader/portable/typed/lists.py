@@ -33,7 +33,7 @@ _BETWEEN = re.compile(
     rf"\s*(?P<high>{_END})\[?(?P<unit>[^\d]*)"
 )
 _ROW_NUMBER = re.compile(r"^\s*\[\d+\](?=\s+[-\d\"TF])", re.MULTILINE)  # as R prints a vector
-_LABEL = re.compile(r"\s*(?P<label>[^=≈:]*?[^\W\d][^=≈:]*(?:\([^()]*\))?|[^\W\d]\w*\([^()]*\))\s*[=≈:]")
+_LABEL = re.compile(r"^\s*(?=[^\W\d])(?P<label>(?:[^=≈:()]|\([^()]{0,40}\)){1,40})[=≈:]")
 _ENDS = {"lower": 1, "low": 1, "lo": 1, "min": 1, "left": 1, "upper": 2, "high": 2, "hi": 2, "max": 2, "right": 2}
 
 Entry = tuple[int, str]  # where it starts, and its text

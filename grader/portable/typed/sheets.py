@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .characters import plain_characters
 
@@ -26,6 +26,7 @@ class SheetEntry:
 
     text: str
     line: int
+    replaces: int = 0  # the line of an earlier, different answer
 
 
 @dataclass
@@ -42,7 +43,11 @@ def read_sheet(text: str, names: Iterable[str], *, free_text: Iterable[str] = ()
     """
     wanted = {_key(name): name for name in names}
     answers = _answers(text, wanted, {_key(name) for name in free_text})
-    return {wanted[_key(name)]: entry for name, entry in answers if _key(name) in wanted}
+    found: dict[str, SheetEntry] = {}
+    for name, entry in ((wanted[_key(name)], entry) for name, entry in answers if _key(name) in wanted):
+        earlier = found.get(name, entry)
+        found[name] = replace(entry, replaces=earlier.line if earlier.text != entry.text else earlier.replaces)
+    return found
 
 
 def other_names(text: str, names: Iterable[str]) -> dict[str, SheetEntry]:

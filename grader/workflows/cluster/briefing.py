@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grader.bank.catalogue import catalogue
-from grader.course.marker import Marker
 from grader.errors import InputError
+from grader.examiner.marker import Marker
 from grader.files import write_atomically
 from grader.workflows.cluster.worker import Software, check, installed
 from grader.workflows.scripts import Brief, Marked, Script, mark_script

@@ -3,14 +3,14 @@
 import pickle
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from grader.course.adjustments import Adjustments
-from grader.course.marker import Marker
+from grader.course.history import Change
 from grader.errors import GraderFault
+from grader.examiner.marker import Marker
 from grader.workflows.cluster.briefing import briefing_of
 from grader.workflows.cluster.connection import Cluster, connect
-from grader.workflows.scripts import Brief, Job, Marked, Script, mark_script, needs_marking, read_script, store
+from grader.workflows.scripts import Brief, Job, Marked, Script, Stored, mark_script, needs_marking, read_script, store
 
 _SCRIPTS_A_THREAD = 3  # one being marked, one waiting and one on its way back
 _MOST_BYTES = 64 << 20
@@ -18,15 +18,13 @@ _KILLED = "Every worker that tried to mark this submission died. Run `mcgrade gr
 
 
 def mark_on_cluster(
-    address: str, root: Path, brief: Brief, adjustments: Adjustments | None, jobs: Iterable[Job]
-) -> Iterator[bool]:
-    """For each student, once stored, whether their earlier marks still held."""
+    address: str, change: Change, brief: Brief, adjustments: Adjustments | None, jobs: Iterable[Job]
+) -> Iterator[Stored]:
     with connect(address) as cluster, brief.runner() as runner:  # never started: no student code runs here
         marker = Marker(brief.manifest, brief.manifest.sources(), runner, brief.forced)
-        scripts = (read_script(root, job, adjustments) for job in jobs)
+        scripts = (read_script(change.root, job, adjustments) for job in jobs)
         for script, marked in _marked(cluster, brief, marker, scripts):
-            store(root, script, marked)
-            yield marked.unchanged
+            yield store(change, script, marked)
 
 
 def _marked(

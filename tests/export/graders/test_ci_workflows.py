@@ -98,7 +98,7 @@ def test_the_staff_workflow_marks_the_cloned_repositories(out, week, offline, tm
     assert log.count("could not be cloned") == 1 and "line 5:" in log and TOKEN not in log
     with (checkout / "assignment/results/grades.csv").open(encoding="utf-8-sig") as table:
         totals = {row["id"]: row["total"] and float(row["total"]) for row in csv.DictReader(table)}
-    assert totals == {"ada": 5, "bo": 3.75, "007": 0, "dee": ""}
+    assert totals == {"ada": 5, "bo": 3.75, "007": "", "dee": ""}
     assert JUnitXml.fromfile(str(checkout / "junit.xml")).tests == 20
 
 

@@ -153,7 +153,7 @@ def test_students_see_their_own_statement(collected, week):
 
 def test_autograde_gives_the_marks_and_leaves_other_assignments_alone(autograded):
     scores = exported(autograded)
-    assert [scores["week1", student] for student in ("ada", "bo", "007")] == ["5.0", "3.75", "0.0"]
+    assert [scores["week1", student] for student in ("ada", "bo", "007")] == ["5.0", "3.75", ""]
     assert scores["plain", "ada"] == "1.5"
     assert stored(autograded)["ada", "why"] == (None, True)
     assert stored(autograded)["ada", "exp_cdf"] == (1.25, False)

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 from grader.export.lms.filling import read_number
-from grader.export.lms.rows import pair_rows
 from grader.intake.roster import Roster
+from grader.intake.rows import pair_rows
 from grader.intake.students import Student
 
 ASSIGNMENT = """title = "Week 1"
@@ -80,6 +80,8 @@ def course(tmp_path_factory, mcgrade):
         for line in "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)).splitlines():
             _, name, *arguments = shlex.split(line)
             mcgrade(name, *arguments, *{"generate": ["-j1"], "grade": ["-j1", "--allow-unconfined"]}.get(name, []))
+            if name == "grade":  # Jane's unreadable answer would otherwise hold her mark back
+                mcgrade("override", arguments[0], "Jane Doe", "--accept")
     return folder
 
 
@@ -145,7 +147,7 @@ def test_a_total_that_waits_for_staff_goes_in_only_when_asked_for(send, mcgrade,
     mcgrade("grade", folder, tmp_path / "in", "-j1", "--no-feedback", "--allow-unconfined")
     said, data = send("canvas", CANVAS, folder=folder)
     assert data == CANVAS.encode()
-    assert "waits to be marked by hand" in said
+    assert "waits for staff" in said
     assert column(send("canvas", CANVAS, "--provisional", folder=folder)[1], 6)[2] == "7.50"
 
 
@@ -179,28 +181,28 @@ def test_the_instructors_own_file_is_never_overwritten(course, mcgrade):
     assert own.read_bytes() == CANVAS.encode()
 
 
-def test_the_worksheet_gets_grades_and_comments_only(course):
-    data, before = (course / "upload.csv").read_bytes(), rows(WORKSHEET.encode())
-    assert data.startswith(WORKSHEET.partition("\n")[0].encode() + b"\n")
-    assert [row[:4] + row[5:9] for row in rows(data)] == [row[:4] + row[5:9] for row in before]
-    assert column(data, 4) == ["100.00", "66.67", "55.00", "12.00", "100.00"]
-    assert "3 out of 3" in column(data, 9)[0]
-    assert column(data, 9)[2:] == ["Seen on paper", "", "Come and see me"]
+def test_staff_comments_are_never_sent_back_since_moodle_would_store_them_stripped(course):
+    before = rows(WORKSHEET.encode())
+    grades, comments = ((course / name).read_bytes() for name in ("upload.csv", "upload-comments.csv"))
+    assert [row[:4] + row[5:] for row in rows(grades)] == [row[:4] + row[5:9] for row in before]
+    assert column(grades, 4) == ["100.00", "66.67", "55.00", "12.00", "100.00"]
+    assert comments.startswith(WORKSHEET.partition("\n")[0].encode() + b"\n")
+    assert column(comments, 0) == ["Participant 731", "Participant 732"]
+    assert "3 out of 3" in column(comments, 9)[0]
 
 
 def test_a_students_text_stays_text_in_a_comment(course):
-    comment = column((course / "upload.csv").read_bytes(), 9)[1]
+    comment = column((course / "upload-comments.csv").read_bytes(), 9)[1]
     assert "<script>$$;=cmd\\( {mlang}" in html.unescape(comment)
-    assert not re.search(r"<(?!br>)|[$\\{]|(^|;)\s*[=+\-@]", comment)
+    assert not re.search(r"<(?!br>|/?span)|[$\\{]|(^|;)\s*[=+\-@]|\(n\)", comment)
     assert "0.200" not in comment
 
 
 def test_our_own_comment_is_replaced_unless_staff_added_to_it(course, send):
-    uploaded = (course / "upload.csv").read_bytes()
+    uploaded = (course / "upload-comments.csv").read_bytes()
     assert send("moodle-grades", uploaded.replace(b"3 out of 3", b"0 out of 3"))[1] == uploaded
-    amended = uploaded.replace(b"marking.)", b"marking.) Well done")
-    assert send("moodle-grades", amended)[1] == amended
-    assert column(send("moodle-grades", WORKSHEET, "--no-comments")[1], 9)[:2] == ["", ""]
+    assert b"Feedback" not in send("moodle-grades", uploaded.replace(b"marking.)", b"marking.) Well done"))[1]
+    assert b"Feedback" not in send("moodle-grades", uploaded, "--no-comments")[1]
 
 
 @pytest.mark.parametrize(

@@ -22,11 +22,12 @@ jobs:
       - name: Mark
         if: ${{ !cancelled() }} # one missing repository does not stop the class
         run: python -m grader grade assignment repositories --junit junit.xml
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: ${{ !cancelled() }}
         with:
           name: results
           path: |
             assignment/results
+            assignment/private/work
             junit.xml
             clone.log

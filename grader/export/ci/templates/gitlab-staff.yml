@@ -12,6 +12,6 @@ mark:
     - test -z "${incomplete:-}"
   artifacts:
     when: always
-    paths: [assignment/results, clone.log]
+    paths: [assignment/results, assignment/private/work, clone.log]
     reports:
       junit: junit.xml

@@ -1,0 +1,141 @@
+"""`undo`: taking one change back. That is a change too, so it can be taken back in turn."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from grader.course.adjustments import FORMAT, Adjustments, Personal, adjustments_text
+from grader.course.history import Change, Entry, changing, contents_of, digest, kept_file, read_history
+from grader.course.layout import Layout
+from grader.course.locking import exclusive
+from grader.course.manifest import read_manifest
+from grader.errors import InputError
+from grader.files import as_json
+from grader.progress import Progress, silently
+from grader.workflows.refreshing import refresh, totals
+from grader.workflows.telling import Confirm, Moved, listed, unasked
+
+
+class _Clash(Exception):
+    """The same thing was changed again later."""
+
+
+def undone(history: Sequence[Entry]) -> set[int]:
+    """The numbers of the changes that stand taken back."""
+    taken_back: set[int] = set()
+    for entry in reversed(history):
+        if entry.undoes and entry.number not in taken_back:
+            taken_back.add(entry.undoes)
+    return taken_back
+
+
+def undo(root: Path, number: int | None, progress: Progress = silently, confirm: Confirm = unasked) -> list[str]:
+    """By default the last change that still stands. Returns what the user should be told."""
+    with exclusive(root):
+        entry = _chosen(root, number)
+        restored, left = _earlier_contents(root, entry)
+        told = [f"Took back change {entry.number}, {entry.action} by {entry.by} at {entry.time}:"]
+        told += [f"  {line}" for line in entry.told]
+        if entry.action in ("generate", "grade"):
+            confirm([told[0].replace("Took", "This takes"), *told[1:]])
+        before = _totals(root)
+        with changing(root, "undo", undoes=entry.number) as change:
+            for path, content in restored.items():
+                change.write(path, content)
+            told += [*listed("Left {} as edited since", left, "file"), *Moved(before, _totals(root)).told()]
+            change.tell(told)
+        if Layout(root).results.exists():
+            try:
+                manifest = read_manifest(root)
+                told += refresh(root, manifest, manifest.papers, progress)
+            except InputError as error:
+                told.append(f"The gradebook and the pages are out of date: {error} Then run `mcgrade report`.")
+    return told
+
+
+def roll_back(change: Change, entry: Entry) -> None:
+    """Put back all that a change has done so far, and leave no trace of it."""
+    for path, content in _earlier_contents(change.root, entry)[0].items():
+        change.write(path, content)
+    change.journal.write_bytes(b"")
+
+
+def _totals(root: Path) -> dict[str, float | None]:
+    with suppress(InputError):  # such as an exercise whose edit is the reason for going back
+        manifest = read_manifest(root)
+        return totals(root, manifest, manifest.papers)
+    return {}
+
+
+def _chosen(root: Path, number: int | None) -> Entry:
+    history = read_history(root)
+    standing = [entry for entry in history if entry.number not in undone(history)]
+    wanted = [entry for entry in standing if (entry.number == number if number else not entry.undoes)]
+    remedy = f"`mcgrade history {root}` lists the changes."
+    if not wanted:
+        problem = f"has no change {number} that still stands." if number else "has no change to take back."
+        raise InputError(problem, file=root, remedy=remedy)
+    if wanted[-1].files.get("private/manifest.json", ("",))[0] is None:
+        raise InputError(
+            f"began with change {wanted[-1].number}, so there is nothing to go back to.", file=root, remedy=remedy
+        )
+    return wanted[-1]
+
+
+def _earlier_contents(root: Path, entry: Entry) -> tuple[dict[Path, bytes | None], list[str]]:
+    """What to put back, and the files that people have edited since, which stay."""
+    restored: dict[Path, bytes | None] = {}
+    left = []
+    for name, (before, after) in entry.files.items():
+        path = root / name
+        if not path.resolve().is_relative_to(root.resolve()):
+            continue
+        current = contents_of(path)
+        if digest(current) in (before, after):
+            restored[path] = _kept(root, before) if digest(current) == after else current
+        elif name.startswith(("handouts/", "private/answer-key")):
+            left.append(name)
+        else:
+            try:
+                if path != Layout(root).adjustments:
+                    raise _Clash
+                restored[path] = _without_decision(root, before, after, current)
+            except _Clash:
+                problem = f"has been changed again since change {entry.number}."
+                raise InputError(problem, file=path, remedy="Take the later changes back first.") from None
+    return restored, left
+
+
+def _kept(root: Path, wanted: str | None) -> bytes | None:
+    content = contents_of(kept_file(root, wanted))
+    if digest(content) != wanted:
+        raise InputError("is missing or damaged.", file=kept_file(root, wanted), remedy="Restore it from a backup.")
+    return content
+
+
+def _without_decision(root: Path, before: str | None, after: str | None, current: bytes | None) -> bytes:
+    """The adjustments as they are, but for one earlier decision."""
+    empty = adjustments_text(Adjustments()).encode()
+    if not kept_file(root, after).exists():  # edited by hand since
+        raise _Clash
+    versions = [json.loads(text or empty) for text in (_kept(root, before), _kept(root, after), current)]
+    blank = asdict(Personal())
+    for id in {id for version in versions for id in version["students"]}:
+        for version in versions:
+            version["students"][id] = blank | version["students"].get(id, {})
+    merged = _reverted(*({**json.loads(empty), **version, "format": FORMAT} for version in versions))
+    merged["students"] = {id: personal for id, personal in merged["students"].items() if personal != blank}
+    return as_json(merged).encode()
+
+
+def _reverted(before: Any, after: Any, current: Any) -> Any:
+    if before == after or current == after:
+        return current if before == after else before
+    if not all(isinstance(version, dict) and "out_of" not in version for version in (before, after, current)):
+        raise _Clash
+    keys = {**before, **after, **current}
+    merged = {key: _reverted(*(version.get(key, ...) for version in (before, after, current))) for key in keys}
+    return {key: value for key, value in merged.items() if value is not ...}
