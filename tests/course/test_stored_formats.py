@@ -1,4 +1,4 @@
-"""A course as format 1 wrote it must open, whole, in every later release. Never regenerate `stored/`."""
+"""A course as any format wrote it must open, whole, in every later release. Never regenerate `stored/`."""
 
 import json
 import shutil
@@ -9,14 +9,14 @@ import pytest
 from grader.course.manifest import read_manifest
 from grader.course.store import read_result, read_run
 
-STORED = Path(__file__).parent / "stored/format-1"
+STORED = Path(__file__).parent / "stored"
 # 001: a right mean, inverse and choice, a sampler with a lost shift, and 1.5 by hand.
 GRADES = {"001": ("6.5", "8", "graded"), "002": ("0", "8", "graded"), "003": ("", "8", "absent")}
 
 
-@pytest.fixture
-def stored(course):
-    shutil.copytree(STORED, course.folder, dirs_exist_ok=True)
+@pytest.fixture(params=["format-1", "format-2"])
+def stored(course, request):
+    shutil.copytree(STORED / request.param, course.folder, dirs_exist_ok=True)
     (course.folder / "submissions").rename(course.folder / "in")
     (course.folder / "week").rename(course.out)
     (course.out / "results/grades.csv").unlink()
@@ -53,3 +53,11 @@ def test_a_later_format_is_refused_and_left_alone(stored, name):
     result = stored.grade()
     assert (result.exit_code, "Upgrade mcgrade" in result.stderr) == (2, True)
     assert (stored.out / name).read_text() == later
+
+
+@pytest.mark.parametrize("stored", ["format-2"], indirect=True)
+def test_the_history_and_the_kept_work_still_serve(stored):
+    assert "the lecturer" in stored.run("history", stored.out).output
+    assert stored.run("undo", stored.out).exit_code == 0
+    assert stored.run("grade", stored.out, "--force", "--allow-unconfined").exit_code == 0
+    assert stored.grades()["001"] == ("5", "8", "provisional")

@@ -99,3 +99,10 @@ def test_the_whole_bank_is_typeset(tmp_path):
         text = " ".join(pages(f"pdf/{file}")).replace(ODD_NAME, "")
         assert "The price of timber" in text
         assert "\\" not in text and "$" not in text
+
+
+def test_the_assignments_own_instructions_are_printed(tmp_path):
+    generate(tmp_path, 'hand_in = "No calculators. Use **ink**."\n' + POINTS, "a")
+    mcgrade("paper", "exam", "--out", "print")
+    first = pages(tmp_path / "print/print-all.pdf")[0]
+    assert "No calculators. Use ink." in first and "Python with NumPy" not in first

@@ -224,3 +224,26 @@ def test_a_missing_extra_is_named(monkeypatch, week, tmp_path, mcgrade):
     monkeypatch.setattr(grader.export.nbgrader, "find_spec", lambda name: None)
     assert "[nbgrader]" in mcgrade("export", "nbgrader", week.root, "--out", tmp_path, exit_code=2).output
     assert "[nbgrader]" in mcgrade("grade", week.root, tmp_path, "--nbgrader", exit_code=2).output
+
+
+def test_feedback_goes_back_through_the_exchange(course, root, week, mcgrade, tmp_path):
+    exchange, desk = tmp_path / "exchange", tmp_path / "desk"
+    for folder in (exchange, desk):
+        folder.mkdir()
+    exchange.chmod(0o777)
+    shutil.rmtree(course / "submitted")
+    shared = [f"--Exchange.root={exchange}", f"--Exchange.cache={tmp_path / 'cache'}", "--CourseDirectory.course_id=mc"]
+    student = [*shared, "--CourseDirectory.student_id=ada"]
+    nbgrader(course, "release_assignment", "week1", *shared)
+    nbgrader(desk, "fetch_assignment", "week1", *shared)
+    notebook, answers = nbformat.read(desk / "week1/week1.ipynb", 4), week.answers("ada")
+    for cell in notebook.cells:
+        cell.source = answers.get(cell.metadata.get("nbgrader", {}).get("grade_id"), cell.source)
+    nbformat.write(notebook, desk / "week1/week1.ipynb")
+    nbgrader(desk, "submit", "week1", *student)
+    nbgrader(course, "collect", "week1", *shared)
+    mcgrade("grade", root, course, "--nbgrader", "-j1", "--no-feedback")
+    nbgrader(course, "generate_feedback", "week1", *shared)
+    nbgrader(course, "release_feedback", "week1", *shared)
+    nbgrader(desk, "fetch_feedback", "week1", *student)
+    assert "Score: 5.0 / 6.0" in next(desk.glob("week1/feedback/*/week1.html")).read_text()
