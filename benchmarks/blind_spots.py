@@ -6,11 +6,8 @@ from grader.bank.catalogue import find
 from grader.bank.loading import load
 from grader.bank.questions import Task
 from grader.judge.fairness import draw_question
-from grader.kinds.sampler.planning import aims_of
-from grader.stats.baselines import kstest_rejects
-from grader.stats.draws import Reference
+from grader.kinds.verdicts import Case
 from grader.stats.rounds import Policy
-from grader.stats.sampler_trial import sample, try_sampler
 
 TRIALS = 300
 RIGHT = "-np.log(1 - np.random.random(n)) / 3"
@@ -20,11 +17,13 @@ z = signal.lfilter([0.91**0.5], [1, -0.3], np.random.normal(size=n))
 return -special.log_ndtr(z) / 3
 """
 LOW_BOX = """
-x, y = np.random.random((2, 3 * n)) * [[2 * np.pi], [1.9]]
+x, y = np.random.random((2, 3 * n + 100)) * [[2 * np.pi], [1.9]]
 return x[y < 1 + np.sin(x)][:n]
 """
 SAMPLERS = {
     "right": ("inverse-exponential", f"return {RIGHT}"),
+    "1/3 typed as 0.333": ("inverse-exponential", "return -0.333 * np.log(1 - np.random.random(n))"),
+    "a grid of 1,000 uniforms": ("inverse-exponential", "return -np.log(np.random.randint(1, 1001, n) / 1000) / 3"),
     "cut off at six means": ("inverse-exponential", "return -np.log(1 - np.random.random(n) * (1 - np.exp(-6))) / 3"),
     "an even grid": ("inverse-exponential", "return -np.log((np.arange(n) + 0.5) / n) / 3"),
     "consecutive draws correlated 0.3": ("inverse-exponential", CORRELATED),
@@ -38,17 +37,8 @@ if __name__ == "__main__":
     for name, (id, source) in SAMPLERS.items():
         question = draw_question(load(find(id)), Task(id, preset="lecture"), 0, Policy())
         part = question.parts[-1]
-        program, plan, reference = (
-            part.adopted(source, question.variant.values),
-            question.plans[part.name],
-            Reference(part.law),
-        )
-        outcomes = []
-        for seed in range(TRIALS):
-            trial = try_sampler(
-                lambda n, key, program=program: sample(program, program.name, n, key),
-                reference, plan["n"], aims_of(plan), Policy(), seed,
-            ).trial  # fmt: skip
-            outcomes.append((trial.failed, kstest_rejects(trial.rounds[0].data, part.law)))
+        program, plan = part.adopted(source, question.variant.values), question.plans[part.name]
+        cases = [Case(program, seed, Policy(), tuple, plan, diagnoses=False) for seed in range(TRIALS)]
+        outcomes = [(part.judge_function(case).credit < 1, part.is_rejected_plainly(case)) for case in cases]
         ours, theirs = np.mean(outcomes, axis=0)
         print(f"| {name} | {ours:.1%} | {theirs:.1%} |", flush=True)

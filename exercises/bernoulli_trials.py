@@ -46,10 +46,11 @@ def parts(v: Values) -> list[Part]:
         Sampler("sample_bernoulli", "Sample $B$.", mcref.bernoulli(v.p)),
         Sampler(
             "sample_binomial", "Sample $X$ by convolution: add up the outcomes of trials.",
-            mcref.binomial(v.trials, v.p), allowed=("choice",),
+            mcref.binomial(v.trials, v.p), allowed=("choice",), method="a sum of trials",
         ),
         Sampler(
-            "sample_geometric", "Sample $G$ by counting trials.", mcref.geometric(v.p), allowed=("binomial", "choice")
+            "sample_geometric", "Sample $G$ by counting trials.", mcref.geometric(v.p), allowed=("binomial", "choice"),
+            method="counting trials",
         ),
     ]  # fmt: skip
 

@@ -62,7 +62,7 @@ def parts(v: Values) -> list[Part]:
             "estimate_closure", r"Simulate one experiment with $n$ readings, using any library sampler. From the "
             r"readings alone, estimate $\theta$ and its standard error. You are marked on bias, on the width of the "
             r"pulls, and on how often $\hat\theta \pm \hat\sigma$ covers the true value.",
-            [Target("estimate", v.truth, v.sd)], reports_error=True, points=2,
+            [Target("estimate", v.truth, v.sd)], reports_error=True, is_experiment=True, points=2,
         ),
         Choice(
             "closure_verdict", "A colleague's analysis gives pulls with mean ${{ pulls[0] | fixed(2) }}$ and standard "

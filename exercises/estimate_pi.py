@@ -54,7 +54,8 @@ def parts(v: Values) -> list[Part]:
             "probability of a hit from the run itself.", v.error, digits=3,
         ),
         Estimator(
-            "estimate_pi", "Estimate $V$ by hit-or-miss with $n$ points.", [Target(v.size, v.volume, v.sd)], points=2
+            "estimate_pi", "Estimate $V$ by hit-or-miss with $n$ points.", [Target(v.size, v.volume, v.sd)], points=2,
+            method="hit or miss",
         ),
     ]  # fmt: skip
 

@@ -62,7 +62,9 @@ def parts(v: Values) -> list[Part]:
             "exp_value", "Which value of $X$ does the inversion method make of $U = {{ u }}$?",
             float(v.law.inverse(v.u)), decimals=3, follows=Follows("exp_inverse", lambda inverse: inverse(v.u)),
         ),
-        Sampler("sample_exponential", "Sample $X$ by inversion.", v.law, follows=Follows("exp_inverse")),
+        Sampler(
+            "sample_exponential", "Sample $X$ by inversion.", v.law, method="inversion", follows=Follows("exp_inverse")
+        ),
     ]  # fmt: skip
 
 

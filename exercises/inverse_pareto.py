@@ -59,7 +59,9 @@ def parts(v: Values) -> list[Part]:
             "pareto_value", "Which value of $X$ does the inversion method make of $U = {{ u }}$?",
             v.inverse(v.u), decimals=3, follows=Follows("pareto_inverse", lambda inverse: inverse(v.u)),
         ),
-        Sampler("sample_pareto", "Sample $X$ by inversion.", v.law, follows=Follows("pareto_inverse")),
+        Sampler(
+            "sample_pareto", "Sample $X$ by inversion.", v.law, method="inversion", follows=Follows("pareto_inverse")
+        ),
     ]  # fmt: skip
 
 

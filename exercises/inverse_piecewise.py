@@ -66,7 +66,10 @@ def parts(v: Values) -> list[Part]:
             "Which values of $X$ does inversion make of $U = {{ uniforms[0] }}$ and $U = {{ uniforms[1] }}$?",
             v.inverse(v.uniforms), decimals=3, follows=Follows("piecewise_inverse", lambda f: f(v.uniforms)),
         ),
-        Sampler("sample_piecewise", "Sample $X$ by inversion.", v.law, follows=Follows("piecewise_inverse")),
+        Sampler(
+            "sample_piecewise", "Sample $X$ by inversion.", v.law, method="inversion",
+            follows=Follows("piecewise_inverse"),
+        ),
     ]  # fmt: skip
 
 

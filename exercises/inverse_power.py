@@ -50,7 +50,9 @@ def parts(v: Values) -> list[Part]:
             "power_value", "Which value of $X$ does the inversion method make of $U = {{ u }}$?",
             v.inverse(v.u), decimals=3, follows=Follows("power_inverse", lambda inverse: inverse(v.u)),
         ),
-        Sampler("sample_power", "Sample $X$ by inversion.", v.law, follows=Follows("power_inverse")),
+        Sampler(
+            "sample_power", "Sample $X$ by inversion.", v.law, method="inversion", follows=Follows("power_inverse")
+        ),
     ]  # fmt: skip
 
 

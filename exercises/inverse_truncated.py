@@ -57,7 +57,10 @@ def parts(v: Values) -> list[Part]:
             "truncated_inverse", "Find the inverse distribution function $F^{-1}(u)$.", v.inverse, variable="u",
             law=v.law, follows=Follows("truncated_cdf", lambda cdf: inverted(cdf, (0, 1000))),
         ),
-        Sampler("sample_truncated", "Sample $X$ by inversion.", v.law, follows=Follows("truncated_inverse")),
+        Sampler(
+            "sample_truncated", "Sample $X$ by inversion.", v.law, method="inversion",
+            follows=Follows("truncated_inverse"),
+        ),
     ]  # fmt: skip
 
 

@@ -47,7 +47,9 @@ def parts(v: Values) -> list[Part]:
             "uniform_inverse", "Find the inverse distribution function $F^{-1}(u)$.", v.inverse,
             variable="u", law=v.law, follows=Follows("uniform_cdf", lambda cdf: inverted(cdf, (-1e3, 1e3))),
         ),
-        Sampler("sample_uniform", "Sample $X$ by inversion.", v.law, follows=Follows("uniform_inverse")),
+        Sampler(
+            "sample_uniform", "Sample $X$ by inversion.", v.law, method="inversion", follows=Follows("uniform_inverse")
+        ),
     ]  # fmt: skip
 
 

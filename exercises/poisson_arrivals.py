@@ -56,7 +56,7 @@ def parts(v: Values) -> list[Part]:
         Number("poisson_value", "Which value of $N$ do the given gaps make?", v.count),
         Sampler(
             "sample_poisson", "Sample $N$ by adding up exponential gaps.", mcref.poisson(v.rate * v.duration),
-            points=2, allowed=("exponential",),
+            points=2, allowed=("exponential",), method="a sum of gaps",
         ),
     ]  # fmt: skip
 

@@ -67,7 +67,7 @@ def parts(v: Values) -> list[Part]:
             v.height * v.vs <= v.fs, words=("reject", "accept"),
             follows=Follows("box_height", lambda h: h * v.vs <= v.fs),
         ),
-        Sampler("sample_box", "Sample the density by rejection from a box.", v.law, points=2),
+        Sampler("sample_box", "Sample the density by rejection from a box.", v.law, points=2, method="rejection"),
     ]  # fmt: skip
 
 

@@ -61,7 +61,7 @@ def parts(v: Values) -> list[Part]:
         ),
         Sampler(
             "sample_envelope", "Sample the density by rejection under the envelope.", v.law,
-            allowed=("exponential",), points=2,
+            allowed=("exponential",), points=2, method="rejection",
         ),
     ]  # fmt: skip
 

@@ -63,7 +63,13 @@ def parts(v: Values) -> list[Part]:
     return [
         Numbers("mixture_weights", "Find the weights $w_1$ and $w_2$.", v.weights, decimals=3),
         *inverses,
-        Sampler("sample_mixture", "Sample $X$ by superposition, inverting each component.", v.law, points=2),
+        Sampler(
+            "sample_mixture",
+            "Sample $X$ by superposition, inverting each component.",
+            v.law,
+            points=2,
+            method="superposition",
+        ),
     ]
 
 

@@ -71,7 +71,9 @@ def parts(v: Values) -> list[Part]:
             "tree_inverse", "Find the inverse distribution function $F^{-1}(u)$ of $T$.", v.inverse,
             variable="u", law=v.tree,
         ),
-        Sampler("sample_tree_price", "Sample $T$ by inversion.", v.tree, follows=Follows("tree_inverse")),
+        Sampler(
+            "sample_tree_price", "Sample $T$ by inversion.", v.tree, method="inversion", follows=Follows("tree_inverse")
+        ),
         Estimator(
             "estimate_timber_cost", "Estimate the mean and the variance of a batch's price by simulation.",
             targets, points=2, follows=Follows("tree_inverse", moments),

@@ -1,9 +1,11 @@
 """Estimate one integral in four ways, each with far less variance than plain Monte Carlo."""
 
+from functools import partial
+
 import numpy as np
 
 import mcref
-from grader.authoring import Estimator, Exercise, Part, Pick, Target, Values, formula
+from grader.authoring import Estimator, Exercise, Part, Pick, Target, Values, Way, formula
 
 FAMILIES = ["exp(x/k) + c - 1", "(c + x)*exp(x/k)", "exp(-x/k)/(c + x)", "sqrt(c + k*x)", "ln(1 + c + k*x)",
             "(c + k*x)^(3/2)", "(c + x)*sqrt(k + x)", "c + k*sin(x/2)", "(c + x)*ln(1 + k + x)"]  # fmt: skip
@@ -30,6 +32,8 @@ PROMPTS = {
     "stratified": "Use stratified sampling, with at least 10 strata of equal width and equally many random points in "
     "each, or else use $n$ randomly scrambled Sobol or Halton points.",
 }
+METHODS = {"antithetic": "antithetic sampling", "control": "a control variate", "importance": "importance sampling",
+           "stratified": "stratified sampling"}  # fmt: skip
 
 
 def draw(pick: Pick) -> dict:
@@ -58,12 +62,42 @@ def derive(v: Values) -> dict:
     }  # fmt: skip
 
 
+def ways(v: Values) -> list[Way]:
+    """What each method makes of a call's uniform numbers."""
+
+    def mean(u: np.ndarray) -> float:
+        return float(np.mean(v.f(v.b * u)))
+
+    def control(u: np.ndarray) -> list[float]:
+        return [mean(u), u.mean(), np.cov(v.f(v.b * u), u)[0, 1] / u.var() * (u.mean() - 0.5)]
+
+    def importance(u: np.ndarray) -> float:
+        x = v.b * (np.sqrt(1 + v.tilt * (2 + v.tilt) * u) - 1) / v.tilt
+        return float(np.mean(v.f(x) / v.shape(x)))
+
+    def stratified(strata: int, in_turn: bool, u: np.ndarray) -> float:
+        places, strata = np.arange(len(u)), strata or len(u)
+        return mean(((places % strata if in_turn else places * strata // len(u)) + u) / strata)
+
+    return [
+        Way("plain Monte Carlo", mean),
+        Way(METHODS["antithetic"], lambda u: mean(u) + mean(1 - u)),
+        Way(METHODS["control"], control),
+        Way(METHODS["importance"], importance),
+        Way(METHODS["stratified"], source="qmc"),
+        *(Way(METHODS["stratified"], partial(stratified, k, t)) for k in (0, 10, 20, 25, 50) for t in (False, True)),
+    ]
+
+
 def parts(v: Values) -> list[Part]:
     bar = v.plain / GAIN**0.5
     return [
-        Estimator(f"estimate_{way}", PROMPTS[way], [Target("integral", v.value, sd)], slack=max(bar / sd, LEAST_SLACK))
+        Estimator(
+            f"estimate_{way}", PROMPTS[way], [Target("integral", v.value, sd)],
+            slack=max(bar / sd, LEAST_SLACK), method=METHODS[way], ways=ways(v),
+        )
         for way, sd in v.sds.items()
-    ]
+    ]  # fmt: skip
 
 
 exercise = Exercise(

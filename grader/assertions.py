@@ -18,8 +18,9 @@ from grader.portable.loader.seeding import STAND_INS, Seeder
 from grader.seeds import derive_seed
 from grader.stats import estimator_findings
 from grader.stats.draws import Reference
-from grader.stats.estimator_tests import SMALL_N, Calls, Goal
-from grader.stats.estimator_trial import estimate, try_estimator
+from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Goal
+from grader.stats.estimator_trial import estimate, suited_calls, try_estimator
+from grader.stats.facts import SMALL_SIZES, glance, small_call_finding, unfilled_slot
 from grader.stats.findings import GENERAL_MISTAKES, Finding, sentences
 from grader.stats.rounds import DEFAULT_RATE, Policy, Trial
 from grader.stats.sampler_tests import promised_size
@@ -42,6 +43,7 @@ def assert_sampler_follows(
     `law` is a SciPy distribution, an `mcref.Law` or a CDF; it may be discrete, mixed or heavy-tailed. The sampler
     may use any random source or take an `rng` argument, and its own seeds do no harm. A right sampler fails with
     chance at most `false_failure_rate`. At the default `n`, a CDF that is off by 0.02 is caught 99.9% of the time.
+    One that is off by as little as a constant given to three figures passes.
     """
     __tracebackhide__ = True
     policy, reference = Policy(false_failure_rate), Reference(_as_law(law))
@@ -50,13 +52,16 @@ def assert_sampler_follows(
     with _calling(sampler) as work:
         size = n or promised_size(policy)
         tried = try_sampler(partial(sample, work, work.name), reference, size, (), policy, seed)
-    if tried.trial.failed:
-        if finding := tried.fault_besides_the_law():
-            seen = _explained(finding)
-        else:
-            finding = tried.cut_off() or tried.miscount
-            seen = sentences(tried.overview(), tried.differences(), _explained(finding))
-        raise AssertionError(f"{work.name} does not follow the law. {seen} {_record(tried.trial, seed)}")
+        seen = glance(work, work.name, 101, SMALL_SIZES, seed)
+        fact = unfilled_slot(work, work.name, seen, reference, seed) or small_call_finding(seen, reference)
+        if not tried.trial.failed:
+            said = _explained(tried.miscount or fact)
+        elif not (said := _explained(tried.fault_besides_the_law())):
+            said = sentences(
+                tried.overview(), tried.differences(), _explained(tried.cut_off() or tried.miscount or fact)
+            )
+    if said:
+        raise AssertionError(f"{work.name} does not follow the law. {said} {_record(tried.trial, seed)}")
 
 
 def assert_estimator_converges(
@@ -72,19 +77,22 @@ def assert_estimator_converges(
     For an estimator that returns a tuple, give sequences. `sd` is the standard deviation of one simulation: with it,
     a spread above 1.5 sd/√n fails too; without it, the spread is measured first. It must be finite. A right estimator
     fails with chance at most `false_failure_rate`, and a bias of 0.03 sd is caught 99.9% of the time.
+
+    Rare events and heavy tails get larger calls. If n = 100,000 is still too few, this raises ValueError.
     """
     __tracebackhide__ = True
     policy, values = Policy(false_failure_rate), np.ravel(value).astype(float)
     labels = ["estimate"] if len(values) == 1 else [f"estimate [{index}]" for index in range(len(values))]
     with _calling(estimator) as work:
-        sds = _measured_sds(work, labels, seed) if sd is None else np.ravel(sd).astype(float)
+        calls = _suited(work, labels, values, sd, seed)
+        sds = _measured_sds(work, labels, calls.small_n, seed) if sd is None else np.ravel(sd).astype(float)
         if len(sds) != len(values):
             raise ValueError(f"give one sd for each of the {len(values)} values, not {len(sds)}")
         targets = [Target(*entry) for entry in zip(labels, values, sds, strict=True)]
         goal = Goal(targets, slack=1e6) if sd is None else Goal(targets)
-        trial = try_estimator(partial(estimate, work, work.name, goal), goal, Calls(), policy, seed)
+        trial = try_estimator(partial(estimate, work, work.name, goal), goal, calls, policy, seed)
     if trial.failed:
-        last = trial.rounds[-1]
+        last = estimator_findings.confirmed(trial)
         seen = _explained(estimator_findings.no_simulation_finding(last.data, goal)) or sentences(
             estimator_findings.differences(last, goal, policy.level),
             _explained(estimator_findings.general_finding(last, goal, policy.level)),
@@ -92,11 +100,31 @@ def assert_estimator_converges(
         raise AssertionError(f"{work.name} does not converge to {value} as it should. {seen} {_record(trial, seed)}")
 
 
-def _measured_sds(work: "_OneFunction", labels: Sequence[str], seed: int) -> np.ndarray:
+def _suited(work: "_OneFunction", labels: Sequence[str], values: np.ndarray, sd: Any, seed: int) -> Calls:
+    goal = Goal([Target(label, 0, 1) for label in labels])
+    call = partial(estimate, work, work.name, goal)
+    first = call([SMALL_N] * 20 + [LARGE_N], derive_seed(seed, "first"))
+    rows = first.table
+    if not np.isfinite(rows).all():
+        return Calls()
+    if not np.ptp(rows[:-1], axis=0).all():
+        # A rare event gives the same result until it happens, and its value is small beside its sd.
+        is_rare = sd is None or np.any(np.abs(values - rows[0]) < 0.3 * np.max(sd))
+        if first.numbers_used == 0 or not is_rare or np.any(rows[0] * values * (rows[0] - rows[-1])):
+            return Calls()
+    if (calls := suited_calls(call, goal, seed)) is None:
+        raise ValueError(
+            f"{work.name} cannot be tested: even at n = 100,000 its results are constant or far from normal. "
+            "The event may be too rare, or the variance infinite. Test it on an easier case, or reduce its variance."
+        )
+    return calls
+
+
+def _measured_sds(work: "_OneFunction", labels: Sequence[str], n: int, seed: int) -> np.ndarray:
     """A little generous, since a spread taken too small would raise the bias test's level."""
     goal = Goal([Target(label, 0, 1) for label in labels])
-    pilot = estimate(work, work.name, goal, [SMALL_N] * _PILOT_CALLS, derive_seed(seed, "pilot")).table
-    spreads = 1.1 * math.sqrt(SMALL_N) * pilot.std(axis=0, ddof=1)
+    pilot = estimate(work, work.name, goal, [n] * _PILOT_CALLS, derive_seed(seed, "pilot")).table
+    spreads = 1.1 * math.sqrt(n) * pilot.std(axis=0, ddof=1)
     return np.where(np.isfinite(spreads) & (spreads > 0), spreads, 1e-100)
 
 
@@ -149,10 +177,10 @@ def _calling(function: Callable[..., Any]) -> Iterator[_OneFunction]:
 
 
 def _explained(finding: Finding | None) -> str:
-    return sentences(finding.seen, GENERAL_MISTAKES[finding.mistake][1]) if finding else ""
+    return sentences(finding.seen, GENERAL_MISTAKES.get(finding.mistake, (0, ""))[1]) if finding else ""
 
 
 def _record(trial: Trial[Any], seed: int) -> str:
     last = trial.rounds[-1]
     names = ", ".join(test.name for test in last.tests if test.rejects(trial.policy.level))
-    return f"[rejected by: {names}; rounds: {len(trial.rounds)}; n: {last.n:,}; seed: {seed}]"
+    return f"[rejected by: {names or 'a single call'}; rounds: {len(trial.rounds)}; n: {last.n:,}; seed: {seed}]"

@@ -85,6 +85,10 @@ def mistakes(v: Values) -> list[Mistake]:
             sample_binomial=changed(sample_binomial, trials=v.trials - 1),
         ),
         Mistake(
+            "one-trial-extra", "Each sum has one trial too many. range(k + 1) has k + 1 steps.",
+            sample_binomial=changed(sample_binomial, trials=v.trials + 1),
+        ),
+        Mistake(
             "one-uniform-for-all-trials", "The trials all succeed or all fail. Each needs its own uniform number.",
             sample_binomial=lambda n: v.trials * (np.random.random(n) <= v.p),
         ),

@@ -1,3 +1,4 @@
+import math
 from itertools import accumulate
 
 import numpy as np
@@ -98,6 +99,13 @@ def mistakes(v: Values) -> list[Mistake]:
             estimate_winnings=changed(estimate_winnings, sample_winnings=from_a_table, reached=lambda x: x > v.goal),
         ),
     ]  # fmt: skip
+    # Only a game with no repeated face at all depends on its first throw.
+    if (math.perm(v.sides, v.dice) / v.sides**v.dice) ** (v.throws + 1) > 0.1:
+        for id, throws, advice in (
+            ("one-throw-short", v.throws - 1, "Each game has one throw too few. range(1, k) has only k − 1 steps."),
+            ("one-throw-extra", v.throws + 1, "Each game has one throw too many. range(k + 1) has k + 1 steps."),
+        ):
+            found.append(Mistake(id, advice, **programs(throws=throws)))
     if v.dice > 2:
         found.append(Mistake(
             "only-neighbours-compared", "Only neighbouring dice are compared: a != b != c does not compare a with c. "

@@ -32,7 +32,8 @@ All four settle near $I = {{ value | sig(6) }}$.
 
 NOISY = {
     "antithetic": "Both points of a pair must come from the same random number: a fresh one gives plain Monte Carlo.",
-    "control": "Subtract the control's deviation from its mean, and check the sign and size of the coefficient.",
+    "control": "Centre the control on its known mean: on its own sample mean it cancels, which leaves plain Monte "
+    "Carlo. Check the sign and size of the coefficient too.",
     "importance": "Draw the points from the given density, and weight each value by dividing by that density.",
     "stratified": "Fix the number of points in each stratum. Picking strata at random gives plain Monte Carlo.",
 }
@@ -111,7 +112,9 @@ def mistakes(v: Values) -> list[Mistake]:
         return Mistake("too-noisy", f"The variance is not reduced enough. {NOISY[way]}", **answers)
 
     found = list(map(too_noisy, NOISY))
+    on_own_mean = changed(estimate_control, returns=lambda x, y, beta: v.b * np.mean(y - beta * (x - x.mean())))
     found += [
+        Mistake("too-noisy", found[1].advice, credit=found[1].credit, estimate_control=on_own_mean),
         Mistake(
             "pairs-not-averaged", "Each pair is added but not halved. Divide by the number of values, not of pairs.",
             estimate_antithetic=changed(estimate_antithetic, pairs=lambda x: f(v, x) + f(v, v.b - x)),

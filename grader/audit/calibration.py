@@ -5,12 +5,13 @@ Programs run in this process, through the same seeding, tests and diagnosis as a
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import cycle
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from grader.bank.catalogue import Entry
 from grader.bank.loading import blame_author, load
@@ -23,10 +24,13 @@ from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
 from grader.version import __version__
 
+BASELINE_TRIES = 100
+CONFIDENCE = 0.995  # at each of the two sizes of a count, so 99% in all
+
 
 @dataclass(frozen=True)
 class Effort:
-    rounds: int  # right rounds for each part
+    rounds: int  # for each right program on each variant; five times as many if any is rejected
     trials: int  # markings of each mistake
     namings: int  # diagnoses of each mistake
     variants: int
@@ -52,10 +56,13 @@ class Measurement:
     sizes: Sequence[int]  # the least and most simulations a round, over the variants
     tries: int
     rejected: int  # rounds of a right program; whole markings of a mistake
-    baseline_rejected: int
+    baseline_rejected: int  # of BASELINE_TRIES
     namings: int = 0
     named: int = 0
     misnamed: int = 0
+    worst: Sequence[int] = (0, 0)  # rejected rounds and tries, of the right program and variant with the highest limit
+    programs: int = 0  # right ones, counted on every variant
+    lost: int = 0  # markings in which a right program lost marks
 
 
 @dataclass(frozen=True)
@@ -72,10 +79,16 @@ class _Subject:
         return self.question.plans[self.part.name]
 
     def case(self, seed: int) -> Case:
-        return Case(self.program, seed, self.policy, partial(self.question.variant.mistakes_in, self.part), self.plan)
+        variant = self.question.variant
+        known = partial(variant.mistakes_in, self.part)
+        return Case(
+            self.program, seed, self.policy, known, self.plan, right=lambda: variant.right_answers[self.part.name]
+        )
 
-    def verdict(self, seed: int) -> Verdict:
-        return self.part.judge_function(self.case(seed))
+    def verdict(self, seed: int, *, names: bool = True) -> Verdict:
+        """Without `names`, no time goes to comparing a failure with the known mistakes."""
+        case = self.case(seed)
+        return self.part.judge_function(case if names else replace(case, diagnoses=False))
 
 
 @lru_cache(maxsize=2)
@@ -86,7 +99,7 @@ def _subjects(entry: Entry, effort: Effort) -> dict[tuple[str, str | None], list
         for part in question.parts:
             if isinstance(part, FunctionPart) and part.is_statistical:
                 hidden = question.plans[part.name]["hidden"]
-                answers = [(None, answer) for answer in question.variant.right_answers[part.name][:1]]
+                answers = [(None, answer) for answer in question.variant.right_answers[part.name]]
                 wrong = [(m.id, m.answer) for m in question.variant.mistakes_in(part) if m.id not in hidden]
                 for mistake, answer in (*answers, *wrong):
                     subjects.setdefault((part.name, mistake), []).append(
@@ -116,24 +129,40 @@ def measurer(effort: Effort) -> Iterator[Callable[[Cell], Measurement]]:
 
 def measure(cell: Cell, effort: Effort) -> Measurement:
     subjects = _subjects(cell.entry, effort)[cell.part, cell.mistake]
-
-    def runs(purpose: str, count: int) -> Iterator[tuple[_Subject, int]]:
-        seeds = (derive_seed(purpose, cell.part, cell.mistake or "", number) for number in range(count))
-        return zip(cycle(subjects), seeds)
-
-    is_mistake = cell.mistake is not None
-    tries = effort.trials if is_mistake else effort.rounds
-    rejected = baseline = 0
-    with blame_author(cell.entry):
-        for subject, seed in runs("tries", tries):
-            ours, theirs = subject.part.rejections(subject.case(seed), confirmed=is_mistake)
-            # A library sampler passes the tests, and loses marks only afterwards.
-            rejected += ours or (is_mistake and subject.verdict(seed).credit < 1)
-            baseline += theirs
-        names = [subject.verdict(seed).mistake for subject, seed in runs("names", effort.namings * is_mistake)]
     sizes = [subject.part.simulations(subject.plan) for subject in subjects]
+    found = partial(Measurement, cell.key, cell.entry.id, cell.part, cell.mistake, (min(sizes), max(sizes)))
+
+    def seed(*purpose: object) -> int:
+        return derive_seed("calibration", cell.part, cell.mistake or "", repr(purpose))
+
+    with blame_author(cell.entry):
+        cases = ((s, s.case(seed("plain", i))) for i, s in zip(range(BASELINE_TRIES), cycle(subjects)))
+        baseline = sum(subject.part.is_rejected_plainly(case) for subject, case in cases)
+        if cell.mistake is None:
+            counts = [_rejections(subject, effort.rounds, partial(seed, i)) for i, subject in enumerate(subjects)]
+            worst = max(counts, key=lambda count: upper_limit(count[0], count[1], CONFIDENCE))
+            rejected, tries, lost = map(sum, zip(*counts, strict=True))
+            return found(tries, rejected, baseline, worst=worst[:2], programs=len(subjects), lost=lost)
+        runs = zip(range(max(effort.trials, effort.namings)), cycle(subjects))
+        verdicts = [subject.verdict(seed(i), names=i < effort.namings) for i, subject in runs]
+    names = [verdict.mistake for verdict in verdicts[: effort.namings]]
     named = names.count(cell.mistake)
-    return Measurement(
-        cell.key, cell.entry.id, cell.part, cell.mistake, (min(sizes), max(sizes)), tries, rejected, baseline,
+    return found(
+        len(verdicts), sum(verdict.credit < 1 for verdict in verdicts), baseline,
         namings=len(names), named=named, misnamed=len(names) - named - names.count(None),
     )  # fmt: skip
+
+
+def upper_limit(count: int, tries: int, confidence: float) -> float:
+    """Clopper and Pearson's exact one-sided limit for a binomial rate."""
+    return 1.0 if count >= tries else float(special.betaincinv(count + 1, tries - count, confidence))
+
+
+def _rejections(subject: _Subject, rounds: int, seed: Callable[[int], int]) -> tuple[int, int, int]:
+    """Of whole markings: how many rejected in their first round, how many there were, and how many lost marks."""
+    rejected = tries = lost = 0
+    while tries < (5 * rounds if rejected else rounds):
+        verdict = subject.verdict(seed(tries))
+        rejected += any(round["rejected"] for round in verdict.evidence["rounds"][:1])
+        tries, lost = tries + 1, lost + (verdict.credit < 1)
+    return rejected, tries, lost

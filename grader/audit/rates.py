@@ -2,34 +2,28 @@
 
 from collections.abc import Sequence
 
-from scipy import special
-
-from grader.audit.calibration import Measurement
+from grader.audit.calibration import BASELINE_TRIES, CONFIDENCE, Measurement, upper_limit
 from grader.stats.rounds import Policy
 
 CATCH, NAMING, MISNAMING = 0.999, 0.95, 0.01
-PART_COLUMNS = ("part", "n a round", "rounds", "level", "99% limit", "bound", "baseline fails")
+PART_COLUMNS = ("part", "n a round", "programs", "rounds", "rejected", "worst", "bound", "baseline fails")
 MISTAKE_COLUMNS = ("part", "mistake", "trials", "missed", "95% limit", "named", "misnamed", "baseline catches")
 
 
-def upper_limit(count: int, tries: int, confidence: float) -> float:
-    """Clopper and Pearson's exact one-sided limit for a binomial rate."""
-    return 1.0 if count >= tries else float(special.betaincinv(count + 1, tries - count, confidence))
-
-
 def failure_bound(right: Measurement, policy: Policy) -> float:
-    return policy.failure_bound(upper_limit(right.rejected, right.tries, 0.99))
+    return policy.failure_bound(upper_limit(right.worst[0], right.worst[1], CONFIDENCE))
 
 
 def part_row(right: Measurement, policy: Policy) -> Sequence[str]:
     return (
         right.part,
         "–".join(f"{size:,}" for size in dict.fromkeys(right.sizes)),
+        str(right.programs),
         f"{right.tries:,}",
-        f"{right.rejected / right.tries:.4f}",
-        f"{upper_limit(right.rejected, right.tries, 0.99):.4f}",
+        str(right.rejected),
+        f"{right.worst[0]}/{right.worst[1]}",
         f"{failure_bound(right, policy):.1e}",
-        f"{right.baseline_rejected / right.tries:.1%}",
+        f"{right.baseline_rejected / BASELINE_TRIES:.0%}",
     )
 
 
@@ -43,7 +37,7 @@ def mistake_row(wrong: Measurement) -> Sequence[str]:
         f"{upper_limit(missed, wrong.tries, 0.95):.3%}",
         f"{wrong.named}/{wrong.namings}",
         str(wrong.misnamed),
-        f"{wrong.baseline_rejected / wrong.tries:.1%}",
+        f"{wrong.baseline_rejected / BASELINE_TRIES:.0%}",
     )
 
 
@@ -52,7 +46,9 @@ def shortfalls(found: Measurement, policy: Policy) -> list[str]:
     if found.mistake is None:
         bound = failure_bound(found, policy)
         problem = f"{found.part}: false failures are only bounded by {bound:.1e}, not {policy.rate:g}"
-        return [problem] if bound > policy.rate else []
+        return [problem] * (bound > policy.rate) + [f"{found.part}: right code lost marks {found.lost} times"] * bool(
+            found.lost
+        )
     caught = 1 - upper_limit(found.tries - found.rejected, found.tries, 0.95)
     checks = (
         (caught >= CATCH, f"the catch rate is only shown to be {caught:.2%}, not {CATCH:.1%}"),

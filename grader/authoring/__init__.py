@@ -16,6 +16,7 @@ from grader.kinds.part import Part
 from grader.kinds.sampler.part import Sampler
 from grader.portable.typed import Expression, formula
 from grader.programs import changed
+from grader.stats.estimator_methods import Way
 
 __all__ = [
     "Choice",
@@ -35,6 +36,7 @@ __all__ = [
     "Solution",
     "Target",
     "Values",
+    "Way",
     "changed",
     "formula",
     "inversion_programs",

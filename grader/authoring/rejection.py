@@ -11,8 +11,7 @@ _USUAL = (
     ("n-proposals", 0.5, "Keep proposing until n points have been accepted: n counts draws, not proposals."),
     (
         "repeated-draws", 0.0,
-        "Draws repeat. Do not fill up by resampling the accepted points, or set a seed before each draw: "
-        "propose fresh points until n are accepted.",
+        "No point may be returned twice. Propose fresh points until n are accepted.",
     ),
     (
         "tail-cut-off", 0.0,

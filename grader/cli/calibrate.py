@@ -16,10 +16,10 @@ _COUNT = click.IntRange(min=1)
 
 @click.command("calibrate")
 @click.argument("exercises", nargs=-1)
-@click.option("--rounds", type=_COUNT, default=20_000, show_default=True, help="Right rounds for each part.")
+@click.option("--rounds", type=_COUNT, default=120, show_default=True, help="For each right program and variant.")
 @click.option("--trials", type=_COUNT, default=3000, show_default=True, help="Markings of each mistake.")
 @click.option("--namings", type=_COUNT, default=200, show_default=True, help="Diagnoses of each mistake.")
-@click.option("--variants", type=_COUNT, default=39, show_default=True, help="To pool over, besides the preset.")
+@click.option("--variants", type=_COUNT, default=39, show_default=True, help="Besides the preset.")
 @options.false_failure_rate
 @click.option("--save", type=options.PATH, help="Keep the counts in this JSON file, and resume from it.")
 @options.course

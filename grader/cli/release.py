@@ -37,5 +37,8 @@ def command(folder: Path, undo: bool) -> None:
     if not undo:
         held = [paper.student.id for paper in manifest.papers if not adjustments.is_released_to(paper.student.id)]
         say_changes(listed("Held back from {} whose extension is running; run this again when it has ended", held))
+        groups = {paper.student.group for paper in manifest.papers if paper.student.id in held} - {""}
+        mates = [p.student.id for p in manifest.papers if p.student.group in groups and p.student.id not in held]
+        say_changes(listed("The same solutions are now in the pages of {} in their groups", mates))
     if (deadline := adjustments.deadline) and not undo and deadline.instant(deadline.due) > datetime.now(UTC):
         notice(f"Work may still come in until {deadline.shown(deadline.due)}. Hold the pages back, or use --undo.")

@@ -74,6 +74,7 @@ class Manifest:
     def bases(self, paper: Paper, sources: Mapping[str, Loaded]) -> dict[str, str]:
         """By exercise, a digest of what was set. Marks made on another basis are stale."""
         rules = [self.settings.false_failure_rate, self.settings.follow_through]
+        rules += [self.settings.other_method] * (self.settings.other_method != Settings.other_method)
         bases = {}
         for task in self.tasks:
             drawn, source = paper.variants[task.id], sources[task.id]

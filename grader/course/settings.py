@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from grader.judge.results import FOLLOW_THROUGH
+from grader.judge.results import FOLLOW_THROUGH, Credits
 from grader.portable.loader.records import Limits
 from grader.stats.rounds import DEFAULT_RATE, Policy
 
@@ -15,6 +15,7 @@ class Settings:
     groups: bool = False  # one variant and one mark for each of the roster's groups
     false_failure_rate: float = DEFAULT_RATE
     follow_through: float = FOLLOW_THROUGH
+    other_method: float = Credits.other_method
     cpu_limit: float = Limits.cpu_seconds
     statement_limit: float = Limits.statement_seconds
     memory_mb: int = Limits.memory_mb
@@ -23,6 +24,10 @@ class Settings:
     @property
     def policy(self) -> Policy:
         return Policy(self.false_failure_rate)
+
+    @property
+    def credits(self) -> Credits:
+        return Credits(self.follow_through, self.other_method)
 
     @property
     def limits(self) -> Limits:

@@ -31,6 +31,9 @@ class Result:
     bases: Mapping[str, str] = field(default_factory=dict)  # by exercise: what was set when it was marked
     commit: str = ""  # of a git repository
     draft: bool = False  # the LMS says that it was never submitted
+    group: str = ""  # whose work it is
+    extension: str | None = None  # granted in the LMS
+    has_old_time: bool = False  # other work was marked before with this very time
 
 
 @dataclass(frozen=True)

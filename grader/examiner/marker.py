@@ -15,6 +15,7 @@ from grader.examiner.ownership import has_current_stamp, with_stamps_checked
 from grader.examiner.screening import screened
 from grader.judge.results import PartResult, has_fault, held, total_score
 from grader.judge.submission import mark_files
+from grader.kinds.pacing import LIMIT, STEP
 from grader.portable.loader.records import Note
 from grader.run import Runner
 from grader.version import __version__
@@ -38,6 +39,8 @@ class Marker:
         stale = [question for question in questions if all(p.exercise != question.variant.id for p in kept)]
         parts, notes = kept, list(earlier.notes) if earlier else []
         if stale:
+            if earlier and earlier.submission_digest == submission:
+                stale = [self._at_recorded_sizes(question, earlier) for question in stale]
             fresh, notes = self._marked(paper, stale, files)
             for question in stale:
                 fresh = self._as_handed_out(paper, question, files, fresh)
@@ -54,7 +57,15 @@ class Marker:
         self, paper: Paper, questions: Sequence[Question], files: Mapping[str, bytes]
     ) -> tuple[list[PartResult], list[Note]]:
         settings = self.manifest.settings
-        return mark_files(self.runner, files, questions, paper.seed, settings.policy, settings.follow_through)
+        return mark_files(self.runner, files, questions, paper.seed, settings.policy, settings.credits)
+
+    def _at_recorded_sizes(self, question: Question, earlier: Result) -> Question:
+        """So that slow code gets the same calls again, however fast the machine is today."""
+        plans = dict(question.plans)
+        for part in earlier.parts:
+            if part.name in plans and part.evidence.get(LIMIT) == self.manifest.settings.cpu_limit:
+                plans[part.name] = {**plans[part.name], STEP: part.evidence.get(STEP, 0)}
+        return replace(question, plans=plans)
 
     def _as_handed_out(
         self, paper: Paper, question: Question, files: Mapping[str, bytes], results: list[PartResult]

@@ -44,6 +44,8 @@ def screened(
         if parts[result.name].by_hand and passages:
             return _with_prose(result, passages)
         named = [passage for passage in passages if re.search(rf"\b{result.name}\W*(=|:|is\b)", passage.text)]
+        if not parts[result.name].is_code and (misread := next(unread.misread_by_python(files, result.name), "")):
+            return held(result, "unreadable", misread)
         doubts = [*damaged, *map(_quoted, named)]
         if result.status == "missing":
             doubts += [*others, *map(_quoted, passages), *_signs(result, files, names)]
@@ -63,7 +65,7 @@ def _signs(result: PartResult, files: Mapping[str, bytes], names: Sequence[str])
     """That a part with no answer was answered under another name, or in a piece that is lost."""
     found = result.evidence.get("found")
     if found == "stub":
-        return []
+        return list(unread.beside_the_blank(files, result.name, names))
     if found == "near":
         return ["It may be there under another name, or in a place where it does not count."]
     cut_off = [f"{name} began as the handout, but has lost this part." for name in stamps_in(files)]

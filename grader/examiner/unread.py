@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 
 from grader.portable.loader.answers import free_text_in
-from grader.portable.loader.cells import read_cells, text_cells
+from grader.portable.loader.cells import Cell, read_cells, text_cells
 from grader.portable.loader.decoding import decode
 from grader.portable.loader.files import is_ours
 from grader.portable.typed import read_sheet
@@ -17,7 +17,8 @@ from grader.portable.typed import read_sheet
 _DATA = (".csv", ".tsv", ".npy", ".npz", ".dat", ".pkl", ".pyc", ".toml", ".yml", ".yaml", ".cfg", ".ini", ".lock")
 _NO_ANSWERS = re.compile(r"(?i)assignment.*\.html|(licen[cs]e|requirements|makefile|timestamp)\b.*")
 _NOT_AN_ANSWER = re.compile(
-    r"(?i)#+ [^=]*|\W*(name|namn|id|student|date|author|group|e-?mail)\b.{0,60}|\W*|.*\[mcgrade/.*"
+    r"(?i)#+ [^=]*|\W*(name|namn|id|student|date|author|group|e-?mail)\b.{0,60}|\W*"
+    r"|.*(\[mcgrade/|Marking uses Python).*"
 )
 _BESIDE_A_BLANK = re.compile(r"""(\w+ *=) *(?:\.\.\.|None|""|'')\s*#(.*)""")
 _EXPORTED_CELL = re.compile(
@@ -95,6 +96,28 @@ def loose_code(files: Mapping[str, bytes], names: Sequence[str]) -> Iterator[str
                             yield f"{cell.label}, line {statement.lineno}, shows a value without naming it."
 
 
+def beside_the_blank(files: Mapping[str, bytes], part: str, names: Sequence[str]) -> Iterator[str]:
+    """A value on the line right below a part's blank."""
+    below = re.compile(rf"(?m)^{part} *=.*\n\s*(?!(?:{'|'.join(names)})\b)((?:\w+ *= *|print\()?[-\d.(\[\"'].*)")
+    for cell in _code_cells(files):
+        if (found := below.search(cell.text)) and not found[1].startswith('"""'):
+            yield f"{cell.label} has `{found[1][:60]}` right below the blank."
+
+
+def misread_by_python(files: Mapping[str, bytes], part: str) -> Iterator[str]:
+    """Maths outside quotes that means something else to Python."""
+    for cell in _code_cells(files):
+        for value in re.findall(rf"(?m)^{part} *= *(?!lambda)([^#'\"\n]+?) *(?:#.*)?$", cell.text):
+            if re.search(r"\^|\+-|\d,\d+, ", value):
+                yield f"Python may not read `{value[:60]}` as it was meant. In quotes, it would be read as maths."
+
+
+def _code_cells(files: Mapping[str, bytes]) -> Iterator[Cell]:
+    for name, data in files.items():
+        if _is_worked_in(name) and not name.lower().endswith(".txt"):
+            yield from read_cells(name, data)[0]
+
+
 def _is_worked_in(name: str) -> bool:
     file = PurePosixPath(name).name
     return name.lower().endswith((".py", ".ipynb", ".txt")) and not is_ours(name) and not _NO_ANSWERS.fullmatch(file)
@@ -110,6 +133,8 @@ def _fault(name: str, data: bytes) -> str:
         b"\0"
     ):
         return "is a web page or a document of another kind, whatever its name"
+    if re.search(rb"(?m)^<{7} ", data):
+        return "has a merge conflict in it"
     if not name.lower().endswith(".ipynb"):
         return ""
     if read_cells(name, data)[1]:

@@ -1,6 +1,9 @@
 """What every handout says about answering, checking and handing in, in Markdown."""
 
+import sys
 from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from grader.authoring import Part
 from grader.course.settings import Settings
@@ -29,7 +32,8 @@ def hints(parts: Iterable[Part]) -> list[str]:
     return list(dict.fromkeys(part.hint for part in parts if part.hint))
 
 
-def how_to_answer(settings: Settings, sections: Sequence[Section], *, python: bool = True) -> str:
+def how_to_answer(settings: Settings, sections: Sequence[Section], stamp: str, *, python: bool = True) -> str:
+    """With no stamp, it is word for word what version 0.1 wrote, by which its unedited handouts are known."""
     points = ["Keep the names exactly as they are given: answers are found by name."]
     parts = [item.part for item in items_of(sections)]
     forms = sorted({part.example for part in parts} - {""}, reverse=True)
@@ -44,6 +48,8 @@ def how_to_answer(settings: Settings, sections: Sequence[Section], *, python: bo
             f"Functions are given only {only}, so write the numbers from the statement into your code. "
             f"Each has {settings.cpu_limit:g} seconds of CPU time. Seeds, plots and printing do not affect marks."
         )
+        versions = f"Python {sys.version_info.major}.{sys.version_info.minor} and NumPy {np.__version__}"
+        points += [f"Marking uses {versions}. Slow code loses no marks."] * bool(stamp)
     return "\n".join(f"- {point}" for point in points)
 
 

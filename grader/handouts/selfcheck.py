@@ -13,12 +13,15 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import grader.portable
 from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.bank.variants import Variant
 from grader.course.settings import Settings
 from grader.handouts.outline import Section
+from grader.portable.loader.versions import OLD_NAMES
 from grader.portable.selfcheck.forms import Form
 from grader.version import __version__
 
@@ -35,8 +38,17 @@ def self_check_files(settings: Settings, questions: Sequence[Question], sections
     ]
     listed = "".join(f"        {_stated(form)!r},\n" for form in forms)
     spec = f'{{\n    "limits": {asdict(settings.limits)!r},\n    "forms": [\n{listed}    ],\n}}'
+    if any(form.signature for form in forms):
+        spec = f'{spec[:-1]}    "numpy": {_our_numpy()!r},\n}}'
     before, after = _script()
     return {"mcgrade_check.py": before + spec + after, "test_answers.py": _template("test_answers.py")}
+
+
+@cache
+def _our_numpy() -> tuple[str, str]:
+    """Its version, and the names that work in marking."""
+    names = {*dir(np), *OLD_NAMES}
+    return np.__version__, " ".join(sorted(name for name in names if not name.startswith("_")))
 
 
 def _stated(form: Form) -> dict[str, Any]:

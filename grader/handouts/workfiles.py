@@ -65,7 +65,7 @@ def notebook_cells(handout: Handout) -> list[tuple[str, str]]:
     """Each cell's type and text."""
     settings, sections = handout.settings, handout.sections
     heading = f"# {literal(handout.title)}\n\n{literal(handout.byline)}"
-    cells = [("markdown", f"{heading}\n\n{guidance.how_to_answer(settings, sections)}")]
+    cells = [("markdown", f"{heading}\n\n{guidance.how_to_answer(settings, sections, handout.stamp)}")]
     cells += [("code", _IMPORTS)] * guidance.has_code(sections)
     for section in sections:
         cells.append(("markdown", f"## {section.heading} ({section.points})\n\n{section.statement}"))
@@ -104,7 +104,7 @@ def _opening(handout: Handout, *, python: bool) -> str:
     lines = [
         f"The questions are also in {guidance.PAGE}, with the maths typeset.\n",
         f"{handout.title}\n{handout.byline}\n",
-        to_text(guidance.how_to_answer(handout.settings, handout.sections, python=python)) + "\n",
+        to_text(guidance.how_to_answer(handout.settings, handout.sections, handout.stamp, python=python)) + "\n",
         to_text(guidance.how_to_hand_in(handout.settings, handout.sections)),
     ]
     return _comment("\n".join(lines) + f"\n\nLeave this line in: {handout.stamp}" * bool(handout.stamp))

@@ -45,6 +45,7 @@ class Submission:
     kept: str = ""  # the folder in which we kept this work, as it was marked
     commit: str = ""
     draft: bool = False  # the platform says that it was never submitted
+    extension: str | None = None  # granted on the platform; ISO 8601
 
     def read(self) -> Files:
         """The files by safe relative POSIX path. Raises InputError if this student's work is unusable."""

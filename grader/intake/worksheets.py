@@ -16,6 +16,7 @@ from grader.intake.times import parse_time
 # In English, German, Swedish, French and Spanish, as far as they are known.
 _TIME = re.compile(r"lastmodifiedsubmission|zuletztgeandertabgabe|.*(inlamning|travailremis|entrega)")
 _STATUS = ("status", "statut", "estado")
+_EXTENSION = re.compile(r"(?:extension|verläng|förläng|prolongation|pr[oó]rroga)[^:]*: *(.+?)(?: - |$)", re.IGNORECASE)
 _DRAFT = re.compile(r"draft|entwurf|utkast|brouillon|borrador|reopened|erneut geöffnet", re.IGNORECASE)
 
 
@@ -23,6 +24,7 @@ _DRAFT = re.compile(r"draft|entwurf|utkast|brouillon|borrador|reopened|erneut ge
 class Standing:
     time: datetime | None
     draft: bool
+    extension: datetime | None = None
 
 
 def read_standings(path: Path, students: Sequence[Student], encoding: str | None = None) -> dict[str, Standing] | None:
@@ -37,6 +39,8 @@ def read_standings(path: Path, students: Sequence[Student], encoding: str | None
     rows = {row.line: row for row in table.rows}
 
     def standing(row: Row) -> Standing:
-        return Standing(parse_time(row.cell(time)), status is not None and bool(_DRAFT.match(row.cell(status))))
+        said = "" if status is None else row.cell(status)
+        until = _EXTENSION.search(said)
+        return Standing(parse_time(row.cell(time)), bool(_DRAFT.match(said)), parse_time(until[1]) if until else None)
 
     return {id: standing(rows[line]) for id, line in pair_rows(listed, students).lines.items()}

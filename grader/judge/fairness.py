@@ -17,7 +17,7 @@ _MOST_ATTEMPTS = 60
 
 def plan_for(part: Part, variant: Variant, policy: Policy) -> dict[str, Any]:
     with blame_author(variant.source.entry):
-        return part.plan(variant.mistakes_in(part), policy)
+        return part.plan(variant.mistakes_in(part), policy, variant.right_answers[part.name])
 
 
 def planned(question: Question, policy: Policy) -> Question:

@@ -1,5 +1,6 @@
 """Marking a loaded submission, part by part."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,7 @@ from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
 from grader.judge.fairness import plan_for
-from grader.judge.results import FOLLOW_THROUGH, PartResult, Status, held
+from grader.judge.results import USUAL_CREDITS, Credits, PartResult, Status, held
 from grader.kinds.verdicts import Case
 from grader.portable.loader.rebinding import AsWritten
 from grader.portable.loader.records import Answer, StudentFailure, Work
@@ -22,7 +23,12 @@ from grader.stats.rounds import Policy
 
 
 def mark_question(
-    question: Question, work: Work, seed: int, policy: Policy, follow_through: float = FOLLOW_THROUGH
+    question: Question,
+    work: Work,
+    seed: int,
+    policy: Policy,
+    credits: Credits = USUAL_CREDITS,
+    cpu_seconds: float = math.inf,
 ) -> list[PartResult]:
     results = []
     slips: dict[str, Any] = {}  # the wrong typed answers so far, which later parts may follow from
@@ -30,8 +36,9 @@ def mark_question(
         try:
             answer = work.answer(part.name)
             case = _case(part, question, answer, work, seed, policy)
+            case = replace(case, cpu_seconds=cpu_seconds, method_credit=credits.other_method)
             with np.errstate(all="ignore"):
-                result = _best_reading(part, question, answer, case, slips, follow_through)
+                result = _best_reading(part, question, answer, case, slips, credits.follow_through)
             clash = f"{answer.rival} answers this differently; {answer.place} seems the later, and was marked."
             results.append(held(result, "clash", clash) if answer.rival else result)
         except Exception as error:  # whatever it is, it is ours, and must not cost marks or stop the class
@@ -52,6 +59,7 @@ def _case(part: Part, question: Question, answer: Answer, work: Work, seed: int,
         known,
         plan,
         lambda: f"{variant.statement} {variant.render(part.prompt)}",
+        right=lambda: variant.right_answers[part.name],
     )
 
 
@@ -121,7 +129,7 @@ def _mark_part(
     return result(
         status, round(verdict.credit * part.points, 6),
         feedback=verdict.feedback, mistake=verdict.mistake, suspects=verdict.suspects, followed=followed,
-        read_as=verdict.read_as, review="unreadable" if verdict.unclear else "",
+        read_as=verdict.read_as, review="unreadable" if verdict.unclear else verdict.review,
         evidence=verdict.evidence, plot=verdict.plot,
     )  # fmt: skip
 

@@ -4,12 +4,24 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
+from grader.kinds.verdicts import METHOD_CREDIT
+
 FOLLOW_THROUGH = 0.5  # by default, the share of a part's points for following on from an earlier slip
 
+
+@dataclass(frozen=True)
+class Credits:
+    """Shares of a part's points."""
+
+    follow_through: float = FOLLOW_THROUGH
+    other_method: float = METHOD_CREDIT
+
+
+USUAL_CREDITS = Credits()
 Status = Literal["correct", "partial", "wrong", "missing", "error", "timeout", "ungraded"]
 # The work may deserve more than it got, so until staff have looked, what these lose is not final.
-Doubt = Literal["unreadable", "no-answer", "elsewhere", "clash", "foreign", "other-numbers"]
-Review = Doubt | Literal["", "timeout", "crash", "fault", "by-hand"]
+Doubt = Literal["unreadable", "no-answer", "elsewhere", "clash", "foreign", "other-numbers", "unclear"]
+Review = Doubt | Literal["", "timeout", "slow", "crash", "fault", "by-hand"]
 
 
 @dataclass(frozen=True)

@@ -87,14 +87,14 @@ class FunctionPart(Part):
         require_function(self.name, answer, self.signature)
         return self.judge_function(case)
 
-    def plan(self, known: Sequence[WrongAnswer], policy: Policy) -> dict[str, Any]:
+    def plan(self, known: Sequence[WrongAnswer], policy: Policy, right: Sequence[Any] = ()) -> dict[str, Any]:
         mistakes = [mistake for mistake in known if mistake.id not in _NEED_NO_PLAN]
         seed = derive_seed("plan", self.fingerprint, *(mistake.id for mistake in mistakes))
         key = (type(self), seed, policy, *(mistake.answer.identity for mistake in mistakes))
         if key not in _plans:
             if len(_plans) > _MOST_REMEMBERED:
                 _plans.clear()
-            _plans[key] = self.sizes_to_catch(mistakes, policy, seed)
+            _plans[key] = self.sizes_to_catch(mistakes, right[0] if right else None, policy, seed)
         return _plans[key]
 
     @property
@@ -102,13 +102,14 @@ class FunctionPart(Part):
         """The same for two parts of this kind that need the same plan for the same mistakes."""
         return repr(self)
 
-    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], policy: Policy, seed: int) -> dict[str, Any]:
+    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], right: Any, policy: Policy, seed: int) -> dict[str, Any]:
+        """`right` is the author's first right program, if there is one."""
         return {"hidden": []}
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         """How many one round asks for."""
         raise NotImplementedError
 
-    def rejections(self, case: Case, *, confirmed: bool) -> tuple[bool, bool]:
-        """Whether our tests reject, in one round or after confirmation, and whether one plain test at 5% does."""
+    def is_rejected_plainly(self, case: Case) -> bool:
+        """By the usual autograder's one test at 5%, for comparison."""
         raise NotImplementedError

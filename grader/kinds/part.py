@@ -145,7 +145,7 @@ class Part:
 
     # How it is planned and judged
 
-    def plan(self, known: Sequence[WrongAnswer], policy: Policy) -> dict[str, Any]:
+    def plan(self, known: Sequence[WrongAnswer], policy: Policy, right: Sequence[Any] = ()) -> dict[str, Any]:
         """Sample sizes, as plain JSON for the manifest. Under "hidden" are the mistakes that no size catches."""
         return {}
 

@@ -1,12 +1,15 @@
 """What a part is given to judge an answer, and what it gives back."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 from grader.portable.loader.records import Work
 from grader.stats.findings import GENERAL_MISTAKES, Finding, sentences
 from grader.stats.rounds import Policy
+
+METHOD_CREDIT = 0.5  # by default, the share of a part's points for right results by another method than was set
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,10 @@ class Case:
     plan: Mapping[str, Any] = field(default_factory=dict)
     question: Callable[[], str] = lambda: ""  # the statement and the prompt
     consequence: Any = None  # what the answer would be, given the student's own wrong earlier one
+    right: Callable[[], Sequence[Any]] = tuple  # the author's right answers
+    cpu_seconds: float = math.inf  # for one request
+    method_credit: float = METHOD_CREDIT
+    diagnoses: bool = True  # whether it matters why a failure failed
 
     def specific_mistakes(self) -> list[WrongAnswer]:
         """The known mistakes that are recognised by comparing an answer with theirs."""
@@ -47,6 +54,7 @@ class Verdict:
     value: Any = None  # a typed answer as understood, for later parts to follow from
     read_as: str = ""
     unclear: bool = False  # something was guessed or left out that could change the mark
+    review: Literal["", "slow", "crash", "unclear"] = ""  # why else staff should look
     evidence: Mapping[str, Any] = field(default_factory=dict)
     plot: Mapping[str, Any] | None = None
 
@@ -64,8 +72,24 @@ def named(seen: str, fitting: Sequence[WrongAnswer]) -> Verdict:
     return Verdict(credit, feedback, suspects=[mistake.id for mistake in different])
 
 
+def matched(seen: str, fitting: Sequence[WrongAnswer]) -> Verdict:
+    """As `named`, for results that are like a mistake's. Other code could give them too."""
+    is_one = len({mistake.id for mistake in fitting}) == 1
+    return named(sentences(seen, "Your results match this known mistake:" * is_one), fitting)
+
+
+def off_method(finding: Finding, case: Case) -> Verdict:
+    """The verdict for right results that were not made as the statement says."""
+    if case.method_credit >= 1:
+        return Verdict(1.0, sentences("Right.", finding.seen, "That is not as stated, but costs no marks here."))
+    verdict = general(finding, case.known())
+    return verdict if case.method_credit == METHOD_CREDIT else replace(verdict, credit=case.method_credit)
+
+
 def general(finding: Finding, known: Sequence[WrongAnswer], seen: str = "") -> Verdict:
     """The verdict for a mistake that any exercise recognises, in the author's words if there are any."""
+    if not finding.mistake:
+        return Verdict(0.0, sentences(seen, finding.seen))
     own = [mistake for mistake in known if mistake.id == finding.mistake]
     credit, advice = (own[0].credit, own[0].advice) if own else GENERAL_MISTAKES[finding.mistake]
     return Verdict(credit, sentences(seen, finding.seen, advice), finding.mistake)

@@ -196,7 +196,12 @@ def _status(parts: Sequence[FinalPart], result: Result | None) -> FinalStatus:
 def _lateness(deadline: Deadline | None, personal: Personal, result: Result | None) -> Lateness:
     if deadline is None or result is None or personal.waived:
         return Lateness()
-    return deadline.lateness(personal.submitted_at or result.submitted_at, result.late, personal.extension)
+    lateness = deadline.lateness(
+        personal.submitted_at or result.submitted_at, result.late, personal.extension or result.extension
+    )
+    if result.has_old_time and not personal.submitted_at:
+        return replace(lateness, doubt="The work has changed, but its time of handing in has not.")
+    return lateness
 
 
 def _stale(personal: Personal, parts: Sequence[FinalPart], most: float, result: Result | None) -> Iterator[Flag]:

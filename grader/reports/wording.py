@@ -30,7 +30,7 @@ def standing(final: Final) -> list[str]:
     """What explains the total, beyond the sum of the parts."""
     said = [_STANDINGS.get(final.status, ""), final.lateness.note]
     if final.result and final.result.commit:
-        said.append(f"The commit that was marked is {final.result.commit[:12]}.")
+        said.append(f"The repository was at commit {final.result.commit[:12]} when its files were marked.")
     if final.by_staff:
         said.append("The total was set by staff.")
     if final.penalty and final.total is not None:

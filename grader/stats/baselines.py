@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from grader.stats.draws import Draws, distinct
-from grader.stats.estimator_tests import LARGE_N, Estimates, Goal
+from grader.stats.estimator_tests import Estimates, Goal
 from mcref import Law
 
 
@@ -32,6 +32,6 @@ def kstest_rejects(draws: Draws, law: Law) -> bool:
 
 def interval_rejects(estimates: Estimates, goal: Goal) -> bool:
     """Whether any entry, pooled over the large calls, falls outside its 95% CLT interval."""
-    n = LARGE_N * len(estimates.large)
+    n = estimates.large_n * len(estimates.large)
     means = estimates.large.mean(axis=0)
     return not all(abs(means[c] - t.value) <= 1.96 * t.sd / math.sqrt(n) for c, t in enumerate(goal.targets))

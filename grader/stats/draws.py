@@ -18,10 +18,19 @@ class Reference:
     def __init__(self, law: Law) -> None:
         self.law = law
         self.percentiles = np.asarray(law.inverse(np.arange(1, 100) / 100), dtype=float)
-        # A constant typed to four figures, such as 6.283 for 2π, moves an end by about this much.
+        # A constant typed to three figures, such as 6.28 for 2π, moves a point of the support by about this much.
         ends = [abs(end) for end in law.support if np.isfinite(end)]
         width = float(self.percentiles[94] - self.percentiles[4])
-        self.slack = 0.0 if law.discrete else min(1e-3 * max([width, *ends]), 1e-2 * width)
+        self.slack = 0.0 if law.discrete else min(5e-3 * max([width, *ends]), 2e-2 * width)
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        """Values beyond these are impossible. A rounded normalising constant moves an end furthest where f is low."""
+        ends = np.array(self.law.support, dtype=float)
+        with np.errstate(invalid="ignore"):
+            thin = np.minimum(2 * np.abs(ends - self.law.inverse(np.array([0.005, 0.995]))), 0.1 * np.abs(ends))
+        low, high = ends + np.maximum(thin, self.slack) * [-1, 1]
+        return float(low), float(high)
 
     @cached_property
     def edges(self) -> Floats:
@@ -49,6 +58,10 @@ class Draws:
     uniform: Floats  # ordered too; exactly uniform and independent if the sampler is right
     outside: int  # draws that the law cannot give, NaN and infinities included
     n: int
+
+    @property
+    def undefined(self) -> int:
+        return self.n - len(self.ordered)
 
     @property
     def quartiles(self) -> list[float]:
@@ -113,8 +126,8 @@ def _in_body(cdf: Floats) -> np.ndarray:
 
 
 def _outside_continuous(ordered: Floats, uniform: Floats, reference: Reference) -> int:
-    (low, high), slack, cdf = reference.law.support, reference.slack, reference.law.cdf
-    first, last = np.searchsorted(ordered, low - slack), np.searchsorted(ordered, high + slack, side="right")
+    (low, high), slack, cdf = reference.reach, reference.slack, reference.law.cdf
+    first, last = np.searchsorted(ordered, low), np.searchsorted(ordered, high, side="right")
     # Draws in a gap of the support share one CDF value, so only those need a closer look.
     shared = np.flatnonzero(uniform[1:] == uniform[:-1])
     flat = ordered[shared[_in_body(uniform[shared])]]

@@ -1,15 +1,15 @@
 """What is wrong with a failed estimator, in a student's terms and without giving the true values away."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from grader.portable.loader.calls import Floats
 from grader.stats.estimator_tests import (
-    LARGE_N,
-    SMALL_N,
     Estimates,
     Goal,
     allowed_bias,
@@ -18,7 +18,7 @@ from grader.stats.estimator_tests import (
     sd,
 )
 from grader.stats.findings import CLEAR, Finding, figure
-from grader.stats.rounds import Round, Test
+from grader.stats.rounds import Round, Test, Trial
 
 _FITS = 1e-3
 _BIAS = {"bias", "all off"}
@@ -35,7 +35,11 @@ def no_simulation_finding(estimates: Estimates, goal: Goal) -> Finding | None:
     for target, column, fixed in zip(goal.targets, columns, constant, strict=True):
         # Beside an entry that varies, a steady 0 or 1 is an event that the simulation never or always meets.
         if fixed and (all(constant) or column[-1] not in (0, 1)):
-            return Finding("no-simulation", f"Every call returned the same {target.label}, {figure(column[-1])}.")
+            seen = f"Every call with n = {estimates.large_n:,} returned the same {target.label}, {figure(column[-1])}."
+            output = estimates.output
+            if output is None or output.numbers_used == 0:
+                return Finding("no-simulation", f"{seen} It took no random numbers from a library.")
+            return Finding("", f"{seen} Random numbers are drawn, but this result does not vary with them.")
     return None
 
 
@@ -43,40 +47,58 @@ def general_finding(round: Round[Estimates], goal: Goal, level: float) -> Findin
     """A fault of an estimator that is centred on the right values, or would be in another order."""
     estimates = round.data
     if failing_kinds(round.tests, level) & _BIAS:
-        swapped = Estimates(estimates.small[:, ::-1], estimates.large[:, ::-1])
+        swapped = replace(estimates, small=estimates.small[:, ::-1], large=estimates.large[:, ::-1])
         if goal.width > 1 and not failing_kinds(battery(swapped, goal), CLEAR):
             return Finding("swapped-order", "The estimates are right, but they come in the opposite order.")
         return None
     falls = [t.statistic for t in round.tests if t.name.startswith("convergence") and t.rejects(level)]
-    if falls:
-        return Finding("ignores-n", "")
-    return Finding("too-noisy", "") if failing_kinds(round.tests, level) == {"spread"} else None
+    if falls:  # only a spread that hardly falls at all shows that n is ignored
+        return Finding("ignores-n", "") if min(falls) < 2 else None
+    if "fixed error" in (kinds := failing_kinds(round.tests, level)):
+        return Finding("fixed-error", "Every call with the same n reports the same error.")
+    if kinds == {"stated law"}:
+        return Finding("other-law", "")
+    return Finding("too-noisy", "") if kinds == {"spread"} else None
+
+
+def confirmed(trial: Trial[Estimates]) -> Round[Estimates]:
+    """The last round, without the rejections that may be noise: those neither clear nor seen in most rounds."""
+    last, level = trial.rounds[-1], trial.policy.level
+    counts = Counter(test.name for round in trial.rounds for test in round.tests if test.rejects(level))
+    usual = {name for name, count in counts.items() if count > max(1, len(trial.rounds) / 2)}
+    tests = [test if test.name in usual or test.rejects(CLEAR / 100) else replace(test, p=1.0) for test in last.tests]
+    return replace(last, tests=tests) if any(test.rejects(level) for test in tests) else last
 
 
 def differences(round: Round[Estimates], goal: Goal, level: float) -> str:
     estimates = round.data
+    small_n, large_n = estimates.small_n, estimates.large_n
     if estimates.not_finite:
         return f"{estimates.not_finite} of the returned values are NaN, infinite or absurdly large."
     failing = {test.name: test.statistic for test in round.tests if test.rejects(level)}
     found = []
     for column, target in enumerate(goal.targets):
         label, large = target.label, estimates.large[:, column]
-        average = f"Over {len(large)} calls with n = {LARGE_N:,}, the {label} averages {large.mean():.4g}"
+        average = f"Over {len(large)} calls with n = {large_n:,}, the {label} averages {large.mean():.4g}"
         if z := failing.get(f"bias: {label}"):
             size = "more than 10" if abs(z) > 10 else f"about {abs(z):.0f}"
             found.append(f"{average}, which is {size} standard errors too {'high' if z > 0 else 'low'}.")
         elif f"all off: {label}" in failing:
             found.append(f"{average}; every call is too {'high' if large[0] > target.value else 'low'}.")
         elif len(goal.targets) > 1 and f"spread: {label}" not in failing:
-            found.append(f"The {label} is centred on the right value.")
+            found.append(f"The {label} shows no bias.")
         if f"convergence: {label}" in failing:
             found.append(
-                f"The {label} varies by {figure(sd(estimates.small[:, column]))} at n = {SMALL_N} and by "
-                f"{figure(sd(large))} at n = {LARGE_N:,}; it should vary {math.sqrt(LARGE_N / SMALL_N):.0f} "
+                f"The {label} varies by {figure(sd(estimates.small[:, column]))} at n = {small_n} and by "
+                f"{figure(sd(large))} at n = {large_n:,}; it should vary {math.sqrt(large_n / small_n):.0f} "
                 "times less at the larger n."
             )
         elif not z and (ratio := failing.get(f"spread: {label}")):
             found.append(f"The {label} varies {figure(ratio)} times as much as the stated method's would.")
+    if failing_kinds(round.tests, level) & _BIAS:  # which upsets the pulls, however right the errors are
+        return " ".join(found)
+    if "stated law" in failing:
+        found.append(f"The reported errors are {figure(failing['stated law'])} times those of the stated experiment.")
     if failing.keys() & {"pull width", "coverage"}:
         figures = {test.name: test.statistic for test in round.tests}
         found.append(

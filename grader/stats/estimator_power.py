@@ -1,14 +1,13 @@
 """How many calls it takes to catch a mistaken estimator, judged from a simulation of it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from grader.stats.estimator_tests import (
-    LARGE_N,
     PULL_SLACK,
-    SMALL_N,
     Calls,
     Estimates,
     Goal,
@@ -27,8 +26,8 @@ def calls_to_catch(mistaken: Estimates, goal: Goal, policy: Policy, least: Calls
     columns = range(len(goal.targets))
     if mistaken.not_finite or any(is_constant(mistaken.small[:, column]) for column in columns):
         return least
-    plans = [Calls(small, least.large) for small in _steps(least.small, MOST_CALLS.small)]
-    plans += [Calls(least.small, large) for large in _steps(least.large, MOST_CALLS.large)]
+    plans = [replace(least, small=small) for small in _steps(least.small, MOST_CALLS.small)]
+    plans += [replace(least, large=large) for large in _steps(least.large, MOST_CALLS.large)]
     plans.sort(key=lambda calls: sum(calls.sizes))
     return next((c for c in plans if _miss(mistaken, goal, policy.level, c) <= policy.round_miss), None)
 
@@ -48,19 +47,19 @@ def _miss(mistaken: Estimates, goal: Goal, level: float, calls: Calls) -> float:
     for column, target in enumerate(goal.targets):
         small, large = mistaken.small[:, column], mistaken.large[:, column]
         # The many small calls give the better estimate of the spread, unless it falls more slowly than 1/√n.
-        spread = max(sd(large), sd(small) * math.sqrt(SMALL_N / LARGE_N))
+        spread = max(sd(large), sd(small) * math.sqrt(calls.small_n / calls.large_n))
         bias = abs(large.mean() - target.value) - 2 * spread / math.sqrt(len(large))
-        bias = max(bias - allowed_bias(target.value, target.sd), 0)
+        bias = max(bias - allowed_bias(target.value, target.sd, calls.large_n), 0)
         critical = -special.ndtri(level * goal.share("bias") / 2)
         signal = min(bias / spread * math.sqrt(calls.large), 40)
-        known = (critical * target.sd / math.sqrt(LARGE_N) - bias * math.sqrt(calls.large)) / spread
+        known = (critical * target.sd / math.sqrt(calls.large_n) - bias * math.sqrt(calls.large)) / spread
         misses.append(special.ndtr(known) + np.nan_to_num(special.nctdtr(calls.large - 1, signal, critical)))
 
-        ratio = sd(small) * math.sqrt(SMALL_N) / target.sd / goal.slack / doubt
+        ratio = sd(small) * math.sqrt(calls.small_n) / target.sd / goal.slack / doubt
         critical = special.chdtri(calls.small - 1, level * goal.share("spread"))
         misses.append(special.chdtr(calls.small - 1, critical / ratio**2))
 
-        fall = (sd(small) / max(sd(large), 1e-100)) ** 2 * SMALL_N / LARGE_N
+        fall = (sd(small) / max(sd(large), 1e-100)) ** 2 * calls.small_n / calls.large_n
         critical = special.fdtri(calls.small - 1, calls.large - 1, level * goal.share("convergence"))
         misses.append(special.fdtrc(calls.small - 1, calls.large - 1, critical / fall))
     if goal.reports_error:

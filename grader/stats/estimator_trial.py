@@ -1,14 +1,18 @@
 """Putting an estimator through its confirmation rounds."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from grader.portable.loader.calls import Call, Output, Returned, Signature
 from grader.portable.loader.records import Work
-from grader.stats.estimator_tests import SMALL_N, Calls, Estimates, Goal, battery
-from grader.stats.rounds import Policy, Round, Trial, confirm
+from grader.seeds import derive_seed
+from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Estimates, Goal, battery
+from grader.stats.rounds import CLOSER_LOOK, Policy, Round, Trial, confirm
 
+_SUSPECT, _GROSS = 0.8, 2.5  # spreads, as shares of the limit
+_SIZES, _PILOT_CALLS = (SMALL_N, 400, 1600, 6400, 25_600, 102_400), 120
 Estimate = Callable[[Sequence[int], int], Output]  # takes the sizes and a seed
 
 
@@ -24,13 +28,63 @@ def estimate(work: Work, name: str, goal: Goal, sizes: Sequence[int], seed: int)
 def collect(estimate: Estimate, calls: Calls, seed: int) -> Estimates:
     output = estimate(calls.sizes, seed)
     small, large = np.split(output.table, [calls.small])
-    return Estimates(small, large, output.sources)
+    return Estimates(small, large, output.sources, calls.small_n, calls.large_n, output)
 
 
 def play_round(estimate: Estimate, goal: Goal, calls: Calls, seed: int) -> Round[Estimates]:
-    estimates = collect(estimate, calls, seed)
-    return Round(seed, sum(calls.sizes), battery(estimates, goal), estimates)
+    return _judged(collect(estimate, calls, seed), goal, seed)
 
 
-def try_estimator(estimate: Estimate, goal: Goal, calls: Calls, policy: Policy, seed: int) -> Trial[Estimates]:
-    return confirm(lambda round_seed: play_round(estimate, goal, calls, round_seed), policy, seed)
+def try_estimator(
+    estimate: Estimate,
+    goal: Goal,
+    calls: Calls,
+    policy: Policy,
+    seed: int,
+    narrowed: Callable[[], Goal] | None = None,
+) -> Trial[Estimates]:
+    """`narrowed` gives the goal with a leeway that stops short of any known mistake. It is seldom needed."""
+
+    def play(seed: int) -> Round[Estimates]:
+        round = play_round(estimate, goal, calls, seed)
+        estimates, level = round.data, policy.level
+        if estimates.not_finite:
+            return round
+        spread = max(estimates.ratio(column, target) for column, target in enumerate(goal.targets)) / goal.slack
+        if any(test.rejects(level) and (spread > _GROSS or not test.name.startswith("spread")) for test in round.tests):
+            return round
+        if goal.leeway and any(
+            test.rejects(level) and not test.name.startswith("spread")
+            for test in battery(estimates, replace(goal, leeway=()))
+        ):
+            more = [collect(estimate, calls, derive_seed(seed, "closer", number)) for number in range(CLOSER_LOOK)]
+            small, large = np.concatenate([each.small for each in more]), np.concatenate([each.large for each in more])
+            return _judged(replace(more[0], small=small, large=large), narrowed() if narrowed else goal, seed)
+        if spread > _SUSPECT:
+            count = min(17 * calls.small, max(calls.small, 850))
+            sizes = [calls.small_n] * calls.small
+            more_small = [estimate(sizes, derive_seed(seed, "spread", i)).table for i in range(count // calls.small)]
+            closer = _judged(replace(estimates, small=np.concatenate([estimates.small, *more_small])), goal, seed)
+            tests = [test for test in closer.tests if test.name.startswith(("spread", "finite"))]
+            return replace(closer, tests=[*(t for t in round.tests if not t.name.startswith("spread")), *tests])
+        return round
+
+    return confirm(play, policy, seed)
+
+
+def _judged(estimates: Estimates, goal: Goal, seed: int) -> Round[Estimates]:
+    return Round(seed, sum(estimates.calls.sizes), battery(estimates, goal), estimates)
+
+
+def suited_calls(estimate: Estimate, goal: Goal, seed: int) -> Calls | None:
+    """Sizes at which a right estimator's results are near enough to normal: larger for rare events and heavy tails.
+
+    None if no size within reach will do.
+    """
+    for n in _SIZES:
+        pilot = estimate([n] * _PILOT_CALLS, derive_seed(seed, "pilot", n)).table[:, : len(goal.targets)]
+        with np.errstate(all="ignore"):
+            scores = (pilot - pilot.mean(axis=0)) / pilot.std(axis=0)
+        if np.all((np.abs(np.mean(scores**3, axis=0)) < 1) & (np.mean(scores**4, axis=0) < 5.5)):
+            return Calls(small_n=n, large_n=max(LARGE_N, 25 * n))
+    return None

@@ -12,18 +12,20 @@ GENERAL_MISTAKES = {
     "n-proposals": (0.5, "Keep proposing until n points have been accepted: n counts draws, not proposals."),
     "one-draw-short": (0.5, "Check the ends of your loop or slice: range(1, n) has n − 1 steps."),
     "wrong-count": (0.5, "Return exactly n draws, whatever n is."),
+    "unfilled-slot": (0.5, "Every entry must be a draw. Check the ends of the loop that fills them."),
+    "short-period": (0.5, "Your generator's period is too short for so many draws. Use a larger modulus."),
+    "other-method": (0.5, "The task is to use the stated method."),
+    "fixed-error": (0.5, "The error must be estimated from the data, not from the true value."),
+    "other-law": (0.5, "Check the law that you simulate, and the formula for the error."),
+    "other-n": (0.5, "Use n as the number of simulations."),
     "sorted-draws": (0.5, "Sorted draws are not independent. Return them in the order they were made."),
     "rounded-draws": (0.5, "Rounding makes a continuous law discrete. Round only when you print."),
-    "repeated-draws": (
-        0.0,
-        "Every draw needs fresh random numbers. Do not resample or repeat earlier draws, and set a seed once, "
-        "never before each draw.",
-    ),
+    "repeated-draws": (0.0, "Every draw needs fresh random numbers of its own, which no other draw has used."),
     "too-regular": (0.0, "An even grid or strata are not independent draws. Start from plain uniform random numbers."),
     "tail-cut-off": (0.0, "The sampler must reach the whole support. Look for a bound or a box that stops too early."),
     "no-simulation": (0.0, "A Monte Carlo estimate comes from random draws, so it differs from call to call."),
     "ignores-n": (0.0, "Use n as the number of simulations: the error should shrink like 1/√n."),
-    "too-noisy": (0.5, "Use the stated method, and all n simulations."),
+    "too-noisy": (0.5, "The estimates vary more than the stated method allows."),
     "swapped-order": (0.5, "Return the entries in the order that the statement gives."),
     "too-few-digits": (0.5, "Keep more digits along the way, and round only at the end."),
 }  # fmt: skip
@@ -31,7 +33,7 @@ GENERAL_MISTAKES = {
 
 @dataclass(frozen=True)
 class Finding:
-    mistake: str  # a key of GENERAL_MISTAKES
+    mistake: str  # a key of GENERAL_MISTAKES; empty if what was seen has no certain cause
     seen: str
 
 

@@ -8,10 +8,11 @@ from typing import Any, Generic, TypeVar
 from grader.seeds import derive_seed
 
 T = TypeVar("T")
+CLOSER_LOOK = 8  # times a round's data, where that leaves it open whether the work is close enough
 
 DEFAULT_RATE = 1e-8
-# Sample sizes aim a hundred times below the promised 1e-3, so that estimated distances may be a little off.
-DESIGN_MISS = 1e-5
+# Sample sizes aim far below the promised 1e-3, so that estimated distances may be a little off.
+DESIGN_MISS = 1.5e-5
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,17 @@ class Policy:
             raise ValueError(f"the false-failure rate must be from 1e-15 to 0.1, not {self.rate}")
 
     @property
-    def rounds(self) -> int:
+    def _fewest_rounds(self) -> int:
         return math.ceil(-math.log10(self.rate) / 2 - 1e-9)
 
     @property
+    def rounds(self) -> int:
+        """Half as many again as the level needs, so that the rate holds even if a round's true level is far higher."""
+        return math.ceil(1.5 * self._fewest_rounds)
+
+    @property
     def level(self) -> float:
-        """Half of what the rate allows a round, which leaves room for tests that are only approximate."""
-        return float(self.rate ** (1 / self.rounds)) / 2
+        return float(self.rate ** (1 / self._fewest_rounds)) / 2
 
     @property
     def decisive_level(self) -> float:
@@ -60,7 +65,7 @@ class Policy:
 
     def failure_bound(self, true_level: float) -> float:
         """The chance that right code fails, if one round rejects it with chance `true_level`."""
-        return true_level**self.rounds + self.rounds * self.decisive_level
+        return true_level**self.rounds + 3 * self.rounds * self.decisive_level  # a round looks up to three times
 
 
 @dataclass(frozen=True)

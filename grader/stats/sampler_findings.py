@@ -1,7 +1,7 @@
 """What is wrong with a failed sampler's draws, in a student's terms and without a list of known mistakes."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from grader.stats.draws import Draws, Reference, distinct, examine
 from grader.stats.findings import CLEAR, Finding, figure
 from grader.stats.rounds import Round, Test
 from grader.stats.sampler_tests import STRUCTURE_TESTS, battery, strongest_correlation
+from grader.stats.zone import FINEST, law_tests
 
 
 def law_holds(tests: Sequence[Test], level: float = CLEAR) -> bool:
@@ -18,15 +19,25 @@ def law_holds(tests: Sequence[Test], level: float = CLEAR) -> bool:
 
 
 def count_finding(counts: Sequence[int], n: int) -> Finding | None:
-    first = counts[0] if counts else n
+    """`counts` are of every call for n draws."""
+    first = next((count for count in counts if count != n), n)
     if first == n:
         return None
     seen = f"Asked for {n:,} draws, the function returned {first:,}."
-    if abs(first - n) == 1:
-        return Finding("one-draw-short" if first < n else "wrong-count", seen)
-    # A number of accepted proposals differs between calls; if two calls happen to agree, it is seldom round.
-    looks_accepted = first < n and (len(set(counts)) > 1 or (len(counts) < 3 and first % 100))
-    return Finding("n-proposals" if looks_accepted else "wrong-count", seen)
+    if set(counts) == {n - 1}:
+        return Finding("one-draw-short", seen)
+    # A number of accepted proposals differs between calls.
+    return Finding("n-proposals" if max(counts) < n and len(set(counts)) > 1 else "wrong-count", seen)
+
+
+def all_the_same(draws: Draws) -> str:
+    return f"All {draws.n:,} draws are the same value, {figure(draws.ordered[0])}."
+
+
+def period_finding(period: int, draws: Draws, reference: Reference) -> Finding:
+    cycle = examine(draws.values[-period:], reference, 0)
+    is_like_the_law = period >= 16 and law_holds(law_tests(cycle, reference))
+    return Finding("short-period" * is_like_the_law, f"The draws start over after only {period:,}.")
 
 
 def structure_finding(round: Round[Draws], reference: Reference) -> Finding | None:
@@ -34,11 +45,9 @@ def structure_finding(round: Round[Draws], reference: Reference) -> Finding | No
     draws = round.data
     failing = {test.name for test in round.tests if test.rejects(CLEAR)}
     values, repeats = distinct(draws.ordered)
-    if len(values) == 1 and draws.n > 1:
-        return Finding("repeated-draws", f"All {draws.n:,} draws are the same value, {figure(values[0])}.")
-    if "ties" in failing:
-        return _tie_finding(round, reference, values, repeats)
-    if not law_holds(round.tests):
+    if "ties" in failing and (finding := _tie_finding(round, reference, values, repeats)):
+        return finding
+    if not law_holds(law_tests(draws, reference), 0.01):
         return None
     if "too regular" in failing:
         return Finding("too-regular", "The draws are spread far more evenly than random draws ever are.")
@@ -50,7 +59,8 @@ def structure_finding(round: Round[Draws], reference: Reference) -> Finding | No
 
 def _tie_finding(round: Round[Draws], reference: Reference, values: Floats, repeats: np.ndarray) -> Finding | None:
     draws = round.data
-    for decimals in range(9):
+    cell = float(np.sum(repeats * (repeats - 1.0))) / draws.n**2
+    for decimals in range(9 if cell > FINEST else 0):
         if np.allclose(values, np.round(values, decimals), rtol=2e-7 if decimals < 5 else 0, atol=1e-12):
             unrounded = examine(draws.values, reference, round.seed, rounding=10.0**-decimals)
             tests = battery(unrounded, reference)
@@ -60,8 +70,9 @@ def _tie_finding(round: Round[Draws], reference: Reference, values: Floats, repe
                 return Finding("rounded-draws", f"The draws follow the right law, but are rounded to {places}.")
             return None
     piled_on_one_value = repeats.max() - 1 > (draws.n - len(values)) / 2
-    if not piled_on_one_value and law_holds(battery(examine(values, reference, round.seed), reference)):
-        return Finding("repeated-draws", f"Only {len(values):,} of the {draws.n:,} draws are different.")
+    within_calls = any(test.name == "repeats" and test.rejects(CLEAR) for test in round.tests)
+    if within_calls and not piled_on_one_value and law_holds(law_tests(examine(values, reference, 0), reference)):
+        return Finding("repeated-draws", f"Only {len(values):,} of a call's {draws.n:,} draws are different.")
     return None
 
 
@@ -98,20 +109,18 @@ def overview(draws: Draws, reference: Reference) -> str:
     return f"The draws have quartiles {seen}; the target's are {wanted}."
 
 
-def differences(round: Round[Draws], reference: Reference, level: float) -> str:
-    """How the draws differ from the law, with figures."""
-    draws = round.data
-    failing = {test.name for test in round.tests if test.rejects(level)}
+def differences(draws: Draws, reference: Reference, failing: Set[str]) -> str:
+    """How the draws differ from the law, with figures, given which tests they fail."""
     if len(draws.ordered) < 2:
         return ""
-    found = [_strays(draws, reference)] if "support" in failing else []
+    found = [strays(draws, reference)] if "support" in failing else []
     if failing - STRUCTURE_TESTS - {"support"}:
         found.append(_transformation(draws, reference) or _worst_stretch(draws, reference))
     if "dependence" in failing:
         lag, z = strongest_correlation(draws)
         which = "Consecutive draws" if lag == 1 else f"Draws {lag:,} apart"
         found.append(f"{which} are correlated ({z / math.sqrt(draws.n - lag):+.2f}); they should be independent.")
-    if "ties" in failing:
+    if failing & {"ties", "repeats"}:
         values, repeats = distinct(draws.ordered)
         commonest = f"{figure(values[repeats.argmax()])} occurs {repeats.max():,} times"
         found.append(f"Only {len(values):,} of the {draws.n:,} draws are different ({commonest}).")
@@ -120,11 +129,11 @@ def differences(round: Round[Draws], reference: Reference, level: float) -> str:
     return " ".join(found)
 
 
-def _strays(draws: Draws, reference: Reference) -> str:
-    if undefined := draws.n - len(draws.ordered):
-        return f"{undefined:,} of the {draws.n:,} draws are NaN or infinite."
+def strays(draws: Draws, reference: Reference) -> str:
+    if draws.undefined:
+        return f"{draws.undefined:,} of the {draws.n:,} draws are NaN or infinite."
     low, high = reference.law.support
-    beyond = draws.ordered[0] < low - reference.slack or draws.ordered[-1] > high + reference.slack
+    beyond = draws.ordered[0] < low or draws.ordered[-1] > high
     seen = f"{draws.outside:,} of the {draws.n:,} draws are outside the support"
     if not beyond:
         return f"{seen}: they take values that have no probability."

@@ -1,4 +1,4 @@
-"""The tests of one round of a sampler. Their shares of the round's level add up to 1."""
+"""The tests that ask whether draws are exactly right. Their shares of the round's level add up to 1."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from grader.stats.rounds import Policy, Test
 PROMISED_GAP = 0.02
 CDF_SHARE, AIMED_SHARE = 0.15, 0.2
 # Tests of how the draws were made, as against which law they follow.
-STRUCTURE_TESTS = frozenset({"count", "too regular", "dependence", "ties"})
+STRUCTURE_TESTS = frozenset({"too regular", "dependence", "ties", "repeats", "period"})
 # Right code leaves the support once in a while in single precision, through log(0).
 _STRAY_CHANCE = 2e-7
 
@@ -38,16 +38,21 @@ def promised_size(policy: Policy) -> int:
 
 
 def battery(draws: Draws, reference: Reference, aims: Sequence[Aim] = ()) -> list[Test]:
-    stray = pvalues.binomial_at_least(draws.outside, draws.n, _STRAY_CHANCE)
-    tests = [Test("support", draws.outside, stray, 0.04, proved=True)]
+    tests = [support_test(draws)]
     if not len(draws.uniform):
         return tests
-    tests += [_cdf_gap(draws), _tails(draws, reference), _dependence(draws)]
+    tests += [cdf_test(draws), _tails(draws, reference), dependence_test(draws)]
     if len(reference.edges) > 2:
         tests += _binned(draws, reference.edges)
     if not reference.law.has_atoms:
         tests.append(_ties(draws, reference))
-    return tests + [_aimed(draws, aim, AIMED_SHARE / len(aims)) for aim in aims]
+    return tests + [aimed_test(draws, aim, AIMED_SHARE / len(aims)) for aim in aims]
+
+
+def support_test(draws: Draws) -> Test:
+    """An impossible value is a fact. Only an infinity or a NaN can be bad luck."""
+    p = 0.0 if draws.outside > draws.undefined else pvalues.binomial_at_least(draws.undefined, draws.n, _STRAY_CHANCE)
+    return Test("support", draws.outside, p, 0.04, proved=True)
 
 
 @lru_cache(maxsize=4)
@@ -55,11 +60,11 @@ def _midpoints(n: int) -> Floats:
     return (np.arange(n) + 0.5) / n
 
 
-def _cdf_gap(draws: Draws) -> Test:
+def cdf_test(draws: Draws, leeway: float = 0.0) -> Test:
     n = len(draws.uniform)
     gaps = draws.uniform - _midpoints(n)
     gap = float(max(gaps.max(), -gaps.min())) + 0.5 / n
-    return Test("Kolmogorov-Smirnov", gap, pvalues.dkw(gap, n), CDF_SHARE, proved=True)
+    return Test("Kolmogorov-Smirnov", gap, pvalues.dkw(max(gap - leeway, 0), n), CDF_SHARE, proved=True)
 
 
 def _tails(draws: Draws, reference: Reference) -> Test:
@@ -124,7 +129,7 @@ def strongest_correlation(draws: Draws) -> tuple[int, float]:
     return lag, float(np.nan_to_num(scores[lag]))
 
 
-def _dependence(draws: Draws) -> Test:
+def dependence_test(draws: Draws) -> Test:
     z = strongest_correlation(draws)[1]
     return Test("dependence", z, min(1.0, 4 * pvalues.normal_two_sided(z)), 0.08)
 
@@ -136,10 +141,10 @@ def _ties(draws: Draws, reference: Reference) -> Test:
     return Test("ties", ties, float(special.pdtrc(ties - 1, allowed)) if ties else 1.0, 0.02)
 
 
-def _aimed(draws: Draws, aim: Aim, share: float) -> Test:
+def aimed_test(draws: Draws, aim: Aim, share: float, leeway: float = 0.0) -> Test:
     count = int(draws.counts(np.array([aim.low, aim.high]))[0])
     tail = pvalues.binomial_at_least if aim.too_many else pvalues.binomial_at_most
-    p = tail(count, len(draws.uniform), aim.high - aim.low)
+    p = tail(count, len(draws.uniform), min(max(aim.high - aim.low + (leeway if aim.too_many else -leeway), 0), 1))
     return Test(f"count in [{aim.low:.4g}, {aim.high:.4g}]", count, p, share, proved=True)
 
 

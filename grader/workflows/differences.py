@@ -15,11 +15,11 @@ def differences(before: Manifest, after: Manifest, held: Mapping[str, Paper]) ->
     renamed = {paper.student.id: id for id, paper in held.items() if paper.student.id != id}
     drastic = listed("Dropped {} from the roster", [id for id in old_ids if id not in ids and id not in renamed])
     drastic += listed(
-        "Moved the variant, but no marks, to the new id of {}", [f"{a} to {b}" for a, b in renamed.items()]
+        "Moved the variant, marks and decisions to the new id of {}", [f"{a} to {b}" for a, b in renamed.items()]
     )
     others = listed("Added {}", [id for id in ids if id not in old_ids and id not in renamed.values()])
     moved = [id for id, paper in held.items() if paper.student.group != ids[id].student.group]
-    others += listed("Changed the group of {}", moved)
+    others += listed("Changed the group, but no override or extension, of {}", moved)
     tasks, old_tasks = ({task.id: task for task in manifest.tasks} for manifest in (after, before))
     drastic += listed("Removed {}", [id for id in old_tasks if id not in tasks], "exercise")
     drastic += listed("Added {}", [id for id in tasks if id not in old_tasks], "exercise")

@@ -54,7 +54,11 @@ def gathered(
         earlier = None if id in found or not (options.add or submissions is None) else earlier_result(root, id)
         work = found.get(id) or (earlier and kept_submission(root, earlier))
         if work and standing.time and (options.worksheet or "_assignsubmission_" in work.source):
-            found[id] = replace(work, submitted_at=standing.time, draft=standing.draft)
+            until = standing.extension.isoformat() if standing.extension else None
+            found[id] = replace(work, submitted_at=standing.time, draft=standing.draft, extension=until)
+        elif standing.time and options.worksheet and not work:
+            message = f"{id} handed in, but is not in the download. Download the submissions again."
+            run = replace(run, problems=[*run.problems, Unplaced("unmatched", str(options.worksheet), message, [id])])
     return found, run
 
 
@@ -63,7 +67,10 @@ def kept_submission(root: Path, result: Result) -> Submission | None:
     if not (result.submission_digest and folder.is_dir()):
         return None
     time = datetime.fromisoformat(result.submitted_at) if result.submitted_at else None
-    return Submission(result.source, time, result.late, kept=str(folder), commit=result.commit, draft=result.draft)
+    return Submission(
+        result.source, time, result.late,
+        kept=str(folder), commit=result.commit, draft=result.draft, extension=result.extension,
+    )  # fmt: skip
 
 
 def _standings(manifest: Manifest, options: Options) -> dict[str, Standing]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from grader.bank.catalogue import find
+from grader.course.adjustments import adjustments_text, read_adjustments
 from grader.course.assignment import Assignment
 from grader.course.history import Change, changing
 from grader.course.layout import Layout
@@ -14,6 +15,7 @@ from grader.course.manifest import Manifest, Origin, manifest_text, read_manifes
 from grader.course.origins import assignment_digest, roster_digest
 from grader.course.secret import new_secret, read_secret, write_secret
 from grader.course.store import result_text
+from grader.course.work import keep_work
 from grader.errors import InputError
 from grader.intake.students import Student
 from grader.progress import Progress, silently
@@ -21,8 +23,10 @@ from grader.reports.final import final_marks, stored_result
 from grader.terminal import counted
 from grader.workflows.differences import differences
 from grader.workflows.drawing import draw_papers, held_papers, offered
+from grader.workflows.gathering import kept_submission
 from grader.workflows.handing_out import hand_out
 from grader.workflows.refreshing import refresh
+from grader.workflows.scripts import earlier_result
 from grader.workflows.telling import Confirm, listed, unasked
 
 
@@ -66,6 +70,9 @@ def generate(
         secret_file = None if stored_secret else write_secret(assignment.course, secret)
         if earlier:
             _note_bases(change, earlier)
+            for id, paper in held.items():
+                if id != paper.student.id:
+                    _move(change, paper.student.id, id)
         change.write(Layout(root).manifest, manifest_text(manifest, root))
         for name, data in manifest.own_files().items():
             change.write(Layout(root).private / name, data)
@@ -108,6 +115,18 @@ def _grouped(students: Sequence[Student], wanted: bool, roster: Path | None) -> 
         remedy = "Leave only each student's group for this assignment. Moodle's grading worksheet has just those."
         raise InputError(f"has students in several groups, such as {twice[0]!r}.", file=roster, remedy=remedy)
     return list(students)
+
+
+def _move(change: Change, old: str, new: str) -> None:
+    """What is stored under a student's id, to their mended one."""
+    layout, adjustments = Layout(change.root), read_adjustments(change.root)
+    if old in adjustments.students and new not in adjustments.students:
+        students = {new if id == old else id: personal for id, personal in adjustments.students.items()}
+        change.write(layout.adjustments, adjustments_text(replace(adjustments, students=students)))
+    if (result := earlier_result(change.root, old)) and not layout.result(new).exists():
+        if work := kept_submission(change.root, result):
+            keep_work(change.root, new, result.submission_digest, work.read())
+        change.write(layout.result(new), result_text(replace(result, id=new)))
 
 
 def _note_bases(change: Change, earlier: Manifest) -> None:

@@ -12,7 +12,7 @@ from grader.course.layout import Layout
 from grader.course.locking import exclusive
 from grader.course.manifest import Manifest, Paper, read_manifest
 from grader.course.secret import SECRET_FILE, course_folder
-from grader.course.store import Run, read_result, run_text
+from grader.course.store import Result, Run, read_result, run_text
 from grader.errors import InputError, suggestion
 from grader.examiner.marker import Marker
 from grader.intake.students import Directory
@@ -56,7 +56,7 @@ def grade(
     hidden += [manifest.course / folder for folder in ("exercises", "solutions") if manifest.course]
     brief = Brief(replace(manifest, papers=(), retired=()), forced, options.confinement, [p.resolve() for p in hidden])
     with exclusive(root):
-        jobs = list(_jobs(root, papers, found, keeps=keeps))
+        jobs = list(_jobs(root, manifest, papers, found, keeps=keeps))
         before = _totals_so_far(root, manifest, papers)
         lost = [paper.student.id for paper, work in jobs if work is None and before.get(paper.student.id) is not None]
         if lost := [id for id in lost if (result := earlier_result(root, id)) and result.parts]:
@@ -78,13 +78,28 @@ def grade(
     return Graded(manifest, run, sum(each.unchanged for each in stored), told)
 
 
-def _jobs(root: Path, papers: Sequence[Paper], found: Mapping[str, Submission], *, keeps: bool) -> Iterator[Job]:
+def _jobs(
+    root: Path, manifest: Manifest, papers: Sequence[Paper], found: Mapping[str, Submission], *, keeps: bool
+) -> Iterator[Job]:
     for paper in papers:
-        earlier = earlier_result(root, paper.student.id) if keeps and paper.student.id not in found else None
+        earlier = _own_or_groups(root, manifest, paper) if keeps and paper.student.id not in found else None
         if not (earlier and earlier.parts):
             yield paper, found.get(paper.student.id)
         elif kept := kept_submission(root, earlier):  # format 1 kept no work, so there the marks just stay
             yield paper, kept
+
+
+def _own_or_groups(root: Path, manifest: Manifest, paper: Paper) -> Result | None:
+    """The result whose work counts. Whoever has joined a group gets that of those who were in it."""
+    if paper.student.group:
+        for mate in (paper, *manifest.mates(paper)):
+            if (
+                (result := earlier_result(root, mate.student.id))
+                and result.parts
+                and result.group == paper.student.group
+            ):
+                return result
+    return earlier_result(root, paper.student.id)
 
 
 def _totals_so_far(root: Path, manifest: Manifest, papers: Sequence[Paper]) -> dict[str, float | None]:

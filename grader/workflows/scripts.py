@@ -126,7 +126,12 @@ def _result(marker: Marker, script: Script, questions: list[Question]) -> Result
     if submission.commit and all(part.evidence.get("untouched") for part in result.parts):
         return Result(student.id, student.name, "absent", source=submission.source, commit=submission.commit)
     submitted_at = submission.submitted_at.isoformat() if submission.submitted_at else None
+    earlier = script.earlier or result
+    is_other_work = earlier.submission_digest not in ("", result.submission_digest)
+    has_old_time = (
+        bool(submitted_at) and earlier.submitted_at == submitted_at and (is_other_work or earlier.has_old_time)
+    )
     return replace(
-        result, source=submission.source, submitted_at=submitted_at, late=submission.late,
-        commit=submission.commit, draft=submission.draft,
+        result, source=submission.source, submitted_at=submitted_at, late=submission.late, group=student.group,
+        commit=submission.commit, draft=submission.draft, extension=submission.extension, has_old_time=has_old_time,
     )  # fmt: skip

@@ -110,6 +110,10 @@ def test_a_group_has_one_variant_and_one_mark(course):
     course.run("override", course.out, "8", "points_estimate", "--points", 0.5)
     course.run("override", course.out, "9", "exp_inverse", "--points", 1, "--individual")
     assert [total for total, _, _ in course.grades().values()] == ["", "4.5", "3.5"]
+    course.write("roster.csv", "id,name,group\n7,Kim Ek,Team 1\n8,Lee Ek,Team 1\n9,Max Ek,Team 1\n")
+    course.generate()
+    course.run("grade", course.out, "--allow-unconfined")
+    assert course.grades()["7"][0] == "4"
 
 
 def test_a_groups_folder_is_not_credited_to_the_stranger_with_its_number(course):
@@ -125,11 +129,28 @@ def test_moodles_worksheet_gives_times_and_drafts(course):
         "roster.csv",
         'Identifier,"Full name",Status,"Last modified (submission)"\n'
         'Participant 7,Kim Ek,Submitted for grading,"Tuesday, 6 October 2026, 9:00 AM"\n'
-        'Participant 8,Lee Ek,Draft (not submitted),"Monday, 5 October 2026, 9:00 AM"\n',
+        'Participant 8,Lee Ek,Draft (not submitted),"Monday, 5 October 2026, 9:00 AM"\n'
+        'Participant 9,Max Ek,"Submitted - Extension granted until: Friday, 9 October 2026, 5:00 PM",'
+        '"Thursday, 8 October 2026, 9:00 AM"\n',
     )
     course.generate()
-    for folder in ("Kim Ek_7", "Lee Ek_8"):
+    for folder in ("Kim Ek_7", "Lee Ek_8", "Max Ek_9"):
         course.write(f"in/{folder}_assignsubmission_file/work.py", RIGHT)
     course.run("deadline", course.out, "2026-10-05 17:00", "--zone", "UTC", "--penalty", 25)
     course.grade("--worksheet", course.folder / "roster.csv")
-    assert list(course.grades().values()) == [("3", "4", "graded"), ("4", "4", "provisional")]
+    assert list(course.grades().values()) == [("3", "4", "graded"), ("4", "4", "provisional"), ("4", "4", "graded")]
+
+
+def test_a_mended_id_keeps_its_marks_and_decisions(marked):
+    marked.run("override", marked.out, "lee", "exp_inverse", "--points", 1)
+    marked.write("roster.csv", "id,name\nkim,Student kim\nleo,Student lee\n")
+    marked.generate()
+    marked.run("grade", marked.out, "--force", "--allow-unconfined")
+    assert marked.grades()["leo"] == ("3", "4", "graded")
+
+
+def test_an_export_destroys_no_file(marked):
+    marked.write("notes.xml", "my notes")
+    marked.run("export", "gradescope", marked.out, "--out", marked.folder / "notes.xml")
+    assert (marked.folder / "notes.xml.1.bak").read_text() == "my notes"
+    assert marked.run("export", "gradescope", marked.out, "--out", marked.out / "private/manifest.json").exit_code == 2

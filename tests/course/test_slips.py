@@ -33,6 +33,9 @@ SLIPS = {
     "other name": ({"a.py": SAMPLER + 'my_answer = "-ln(1-u)/3"\n'}, "provisional", "elsewhere"),
     "later is wrong": ({"work.py": RIGHT, "work_final.py": WRONG}, "provisional", "clash"),
     "later is right": ({"work.py": WRONG, "work (1).py": RIGHT}, "graded", "clash"),
+    "below the blank": ({"a.py": SAMPLER + 'exp_inverse = ...\n"-ln(1-u)/3"\n'}, "provisional", "elsewhere"),
+    "Python's ^": ({"a.py": SAMPLER + "exp_inverse = 3^2\n"}, "provisional", "unreadable"),
+    "merge conflict": ({"a.py": f"<<<<<<< HEAD\n{RIGHT}=======\n{WRONG}>>>>>>> b\n"}, "provisional", "elsewhere"),
     "plainly wrong": ({"a.py": WRONG}, "graded", ""),
     "right, with notes": ({"a.py": RIGHT, "notes.pdf": "%PDF-1.7"}, "graded", ""),
 }

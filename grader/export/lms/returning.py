@@ -91,7 +91,8 @@ def _unsettled(
         if standing.draft and not result.draft:
             yield id, f"Moodle has only a draft {advice}"
         elif deadline and standing.time and not (personal.waived or personal.submitted_at):
-            lateness = deadline.lateness(standing.time.isoformat(), False, personal.extension)
+            until = standing.extension.isoformat() if standing.extension else None
+            lateness = deadline.lateness(standing.time.isoformat(), False, personal.extension or until)
             if lateness.percent > final.lateness.percent:
                 yield id, f"Moodle's time makes them later than they were marked as {advice}"
 

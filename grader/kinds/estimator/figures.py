@@ -11,7 +11,7 @@ from typing import Any
 from grader.charts import svg
 from grader.charts.frames import HEIGHT, RIGHT, Figure, Plot, short
 from grader.charts.svg import Scale
-from grader.stats.estimator_tests import LARGE_N, SMALL_N, Estimates, Goal
+from grader.stats.estimator_tests import Estimates, Goal
 
 _MOST_CALLS_SHOWN = 60
 _Z95 = 1.96
@@ -25,7 +25,7 @@ def drawn(plot: Plot, released: bool) -> list[Figure]:
 def estimator_plot(estimates: Estimates, goal: Goal) -> dict[str, Any] | None:
     if estimates.not_finite:
         return None
-    groups = ((SMALL_N, estimates.small), (LARGE_N, estimates.large))
+    groups = ((estimates.small_n, estimates.small), (estimates.large_n, estimates.large))
     panels = [
         {
             "label": target.label,

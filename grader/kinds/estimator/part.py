@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
@@ -14,8 +14,9 @@ from grader.kinds.function import FunctionPart
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.portable.loader.calls import Arguments, Floats, Signature
 from grader.stats.baselines import interval_rejects
+from grader.stats.estimator_methods import Way
 from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Goal
-from grader.stats.estimator_trial import estimate, play_round, signature_of, try_estimator
+from grader.stats.estimator_trial import collect, estimate, signature_of
 from grader.stats.rounds import Policy
 
 
@@ -37,13 +38,20 @@ class Estimator(FunctionPart):
     """A function of n that returns an estimate of each target from n simulations.
 
     A spread up to `slack` times the targets' passes, and so does any smaller one. With `reports_error`, the
-    tuple ends with the first estimate's standard error, which is marked on pull width and coverage.
+    tuple ends with the first estimate's standard error, which is marked on pull width and coverage. With
+    `is_experiment` too, the spread must be that of the stated law, and the error must come from the data.
+
+    `method` names the one that the statement prescribes. Estimates that are seen to come from another of `ways` lose
+    marks. "hit or miss" needs no ways.
     """
 
     targets: Sequence[Target]
     _: KW_ONLY
     slack: float = 1.5
     reports_error: bool = False
+    is_experiment: bool = False
+    method: str = ""
+    ways: Sequence[Way] = field(default=(), repr=False)
 
     is_statistical = True
     statistics_tell_answer = True
@@ -57,7 +65,7 @@ class Estimator(FunctionPart):
 
     @property
     def goal(self) -> Goal:
-        return Goal(self.targets, self.slack, self.reports_error)
+        return Goal(self.targets, self.slack, self.reports_error, self.is_experiment)
 
     @property
     def signature(self) -> Signature:
@@ -94,22 +102,18 @@ class Estimator(FunctionPart):
     def coincide(self, one: Any, other: Any) -> bool:
         return bool(abs(one.mean() - other.mean()) < 4 * max(one.std(), other.std()))
 
-    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], policy: Policy, seed: int) -> dict[str, Any]:
-        return planning.plan(self.goal, mistakes, policy, seed)
+    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], right: Any, policy: Policy, seed: int) -> dict[str, Any]:
+        return planning.plan(self.goal, mistakes, right, policy, seed)
 
     def judge_function(self, case: Case) -> Verdict:
-        return judging.judge(self.name, self.goal, case)
+        return judging.judge(self.name, self.goal, self.method, self.ways, case)
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         return sum(planning.calls_of(plan).sizes)
 
-    def rejections(self, case: Case, *, confirmed: bool) -> tuple[bool, bool]:
-        call, calls = partial(estimate, case.work, self.name, self.goal), planning.calls_of(case.plan)
-        if confirmed:
-            rounds = try_estimator(call, self.goal, calls, case.policy, case.seed).rounds
-        else:
-            rounds = [play_round(call, self.goal, calls, case.seed)]
-        return rounds[-1].rejects(case.policy.level), interval_rejects(rounds[0].data, self.goal)
+    def is_rejected_plainly(self, case: Case) -> bool:
+        call = partial(estimate, case.work, self.name, self.goal)
+        return interval_rejects(collect(call, planning.calls_of(case.plan), case.seed), self.goal)
 
     def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
         return figures.drawn(plot, released)

@@ -1,6 +1,7 @@
 """How often an estimator is called: what the promises need, raised for the variant's nearest known mistake."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,39 +11,50 @@ from grader.kinds.verdicts import WrongAnswer
 from grader.portable.loader.records import StudentFailure
 from grader.programs import Program
 from grader.stats.estimator_power import calls_to_catch
-from grader.stats.estimator_tests import LARGE_N, Calls, Goal
-from grader.stats.estimator_trial import collect, estimate
+from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Goal
+from grader.stats.estimator_trial import collect, estimate, suited_calls
 from grader.stats.rounds import Policy
 
 
 def calls_of(plan: Mapping[str, Any]) -> Calls:
-    return Calls(plan["small_calls"], plan["large_calls"])
+    return Calls(plan["small_calls"], plan["large_calls"], plan.get("small_n", SMALL_N), plan.get("large_n", LARGE_N))
 
 
-def plan(goal: Goal, mistakes: Sequence[WrongAnswer], policy: Policy, seed: int) -> dict[str, Any]:
+def plan(
+    goal: Goal, mistakes: Sequence[WrongAnswer], right: Program | None, policy: Policy, seed: int
+) -> dict[str, Any]:
+    calls = suited_calls(partial(estimate, right, right.name, goal), goal, seed) if right else Calls()
+    if calls is None:
+        raise ValueError(
+            "the right estimator's results are far from normal even at n = 100,000, so it cannot be marked: the event "
+            "is too rare, or the tails too heavy. Ask for a method with less variance, or change the parameters"
+        )
     # Pull width and coverage are measured on single calls, and need many.
-    calls, hidden = Calls(small=300) if goal.reports_error else Calls(), []
+    calls, hidden = replace(calls, small=300) if goal.reports_error else calls, []
     for id, program in ((mistake.id, mistake.answer) for mistake in mistakes):
-        if _is_plainly_biased(program, goal, seed):
+        if _is_plainly_biased(program, goal, calls.large_n, seed):
             continue
         call = partial(estimate, program, program.name, goal)
         for effort in (1, 4):  # a longer simulation leaves less doubt, and so asks less of the student's code
-            mistaken = collect(call, Calls(effort * calls.small, effort * Calls().large), seed + effort)
+            mistaken = collect(
+                call, replace(calls, small=effort * calls.small, large=effort * Calls().large), seed + effort
+            )
             if (needed := calls_to_catch(mistaken, goal, policy, calls)) == calls:
                 break
         if needed is None:
             hidden.append(id)
         calls = needed or calls
-    return {"small_calls": calls.small, "large_calls": calls.large, "hidden": hidden}
+    sizes = {"small_n": calls.small_n, "large_n": calls.large_n} if calls.small_n != SMALL_N else {}
+    return {"small_calls": calls.small, "large_calls": calls.large, **sizes, "hidden": hidden}
 
 
-def _is_plainly_biased(program: Program, goal: Goal, seed: int) -> bool:
+def _is_plainly_biased(program: Program, goal: Goal, n: int, seed: int) -> bool:
     """Two calls that are each 8 standard errors out: the mistake is far in bias, or else in spread."""
     try:
-        rows = estimate(program, program.name, goal, [LARGE_N] * 2, seed).table
+        rows = estimate(program, program.name, goal, [n] * 2, seed).table
     except StudentFailure:  # a tuple that is too short
         return True
     return any(
-        not np.any(np.abs(rows[:, column] - target.value) < (8 * target.sd + abs(target.value) / 40) / LARGE_N**0.5)
+        not np.any(np.abs(rows[:, column] - target.value) < (8 * target.sd + abs(target.value) / 40) / n**0.5)
         for column, target in enumerate(goal.targets)
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,9 +20,10 @@ from grader.portable.typed import Expression
 from grader.programs import Program
 from grader.stats.baselines import kstest_rejects
 from grader.stats.draws import Draws, Reference, examine
+from grader.stats.facts import SAMPLER
 from grader.stats.rounds import Policy
 from grader.stats.sampler_tests import promised_size, same_law
-from grader.stats.sampler_trial import SAMPLER, play_round, sample, try_sampler
+from grader.stats.sampler_trial import sample
 from mcref import Law
 
 _QUARTERS = np.array([0.25, 0.5, 0.75])
@@ -34,12 +35,14 @@ class Sampler(FunctionPart):
     """A function of n that returns n independent draws from `law`.
 
     `allowed` names the ready-made samplers that the method may use besides uniform numbers, such as
-    ("normal",). None allows all.
+    ("normal",). None allows all. `method` is the one that the statement prescribes, if any: "inversion",
+    "rejection", or the name of another. Draws that are seen to come by inversion or rejection instead lose marks.
     """
 
     law: Law
     _: KW_ONLY
     allowed: Sequence[str] | None = ()
+    method: str = ""
 
     is_statistical = True
     shows_expected = False
@@ -106,22 +109,18 @@ class Sampler(FunctionPart):
     def coincide(self, one: Any, other: Any) -> bool:
         return same_law(one, other, self.reference) > 1e-9
 
-    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], policy: Policy, seed: int) -> dict[str, Any]:
+    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], right: Any, policy: Policy, seed: int) -> dict[str, Any]:
         return planning.plan(self.reference, mistakes, policy, seed)
 
     def judge_function(self, case: Case) -> Verdict:
-        return judging.judge(self.name, self.reference, self.allowed, case)
+        return judging.judge(judging.Task(self.name, self.reference, self.allowed, self.method), case)
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         return int(plan["n"])
 
-    def rejections(self, case: Case, *, confirmed: bool) -> tuple[bool, bool]:
-        draw, n, aims = partial(sample, case.work, self.name), case.plan["n"], planning.aims_of(case.plan)
-        if confirmed:
-            rounds = try_sampler(draw, self.reference, n, aims, case.policy, case.seed).trial.rounds
-        else:
-            rounds = [play_round(draw(n, case.seed), self.reference, n, aims, case.seed)]
-        return rounds[-1].rejects(case.policy.level), kstest_rejects(rounds[0].data, self.law)
+    def is_rejected_plainly(self, case: Case) -> bool:
+        values = sample(case.work, self.name, case.plan["n"], case.seed).values
+        return kstest_rejects(examine(values, self.reference, case.seed), self.law)
 
     def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
         return figures.drawn(plot)

@@ -7,10 +7,12 @@ from typing import Any
 from grader.kinds.verdicts import WrongAnswer
 from grader.programs import Program
 from grader.stats.draws import Reference, examine
+from grader.stats.findings import CLEAR
 from grader.stats.rounds import Policy
 from grader.stats.sampler_power import Sighting, sight, size_to_catch
-from grader.stats.sampler_tests import AIMED_SHARE, Aim, promised_size
+from grader.stats.sampler_tests import AIMED_SHARE, STRUCTURE_TESTS, Aim, promised_size
 from grader.stats.sampler_trial import play_round, sample
+from grader.stats.zone import law_tests
 
 # A round that rejects this strongly is 11 standard errors out, where rejection needs under 4.
 _OVERWHELMING = 1e-28
@@ -25,7 +27,7 @@ def plan(reference: Reference, mistakes: Sequence[WrongAnswer], policy: Policy, 
     least = promised_size(policy)
     near: list[tuple[str, Sighting]] = []
     for id, program in ((mistake.id, mistake.answer) for mistake in mistakes):
-        if not _is_far(program, reference, least, seed):
+        if not is_far(program, reference, least, seed):
             values = sample(program, program.name, _CLOSE_LOOK, seed + 1).values
             near.append((id, sight(examine(values, reference, seed), reference)))
     level = policy.level * AIMED_SHARE / max(len(near), 1)
@@ -37,10 +39,14 @@ def plan(reference: Reference, mistakes: Sequence[WrongAnswer], policy: Policy, 
     }
 
 
-def _is_far(program: Program, reference: Reference, n: int, seed: int) -> bool:
+def is_far(program: Program, reference: Reference, n: int, seed: int) -> bool:
     """Whether the standard tests at size n are sure to catch the mistake."""
     # Evidence grows in step with the sample, so what is clear at a glance is overwhelming at the full size.
-    for size, level in ((_GLANCE, 1e-9), (n, _OVERWHELMING)):
-        if play_round(sample(program, program.name, size, seed), reference, size, (), seed).rejects(level):
+    for size, level in ((min(_GLANCE, n), 1e-9), (n, _OVERWHELMING)):
+        round = play_round(sample(program, program.name, size, seed), reference, (), seed)
+        structure = [test for test in round.tests if test.name in STRUCTURE_TESTS]
+        if round.rejects(level) and any(
+            test.rejects(CLEAR) for test in (*law_tests(round.data, reference), *structure)
+        ):
             return True
     return False

@@ -19,7 +19,7 @@ from .records import Limits, StudentFailure
 from .returns import BadReturn, Collector
 from .seeding import Seeder, mix
 from .signatures import Plan, plan_call
-from .sources import WATCH
+from .sources import OWN_GENERATOR, WATCH
 from .timing import Timer
 
 __all__ = ["Caller"]
@@ -42,24 +42,25 @@ class Caller:
     def __post_init__(self) -> None:
         self._plans: dict[str, Plan] = {}
         self._tried = False
+        self._first_seconds = 0.0
         self._never_returns = ""
         self._needs_source = False
         self._has_own_seed = False
         self._repeats: bool | None = None
 
     def call(self, call: Call) -> Output:
+        """With no calls to make, the output's `seconds` are those of the tiny first call."""
         self._try_tiny(call.signature)
         self._probe(call.signature)
-        return self._request(call) if call.calls else Output(Collector(call).stacks())
+        return self._request(call) if call.calls else Output(Collector(call).stacks(), self._first_seconds)
 
     def _try_tiny(self, signature: Signature) -> None:
         """Stop early a function that never returns. Errors are left to the real call."""
         if not self._tried:
             self._tried = True
             try:
-                self._run(
-                    Call(self.name, signature, [signature.example], mix(self.name)), self.limits.tiny_call_seconds
-                )
+                tiny = Call(self.name, signature, [signature.example], mix(self.name))
+                self._first_seconds = self._run(tiny, self.limits.tiny_call_seconds).seconds
             except OutOfTime as error:
                 self._never_returns = f"{self.name} did not return even for {_small(signature)}. {self._explain(error)}"
             except (Exception, SystemExit) as error:
@@ -105,7 +106,9 @@ class Caller:
                 )
             # A seed that went to a library has been replaced already.
             self._has_own_seed |= seeds.met and not self.seeder.seeded_in_call
-            return Output(entries, timer.spent, frozenset(WATCH.seen), self.seeder.ledger.settled())
+            self.seeder.has_own_generator |= seeds.has_stepped
+            sources = frozenset([*WATCH.seen, *[OWN_GENERATOR] * self.seeder.has_own_generator])
+            return Output(entries, timer.spent, sources, self.seeder.ledger.settled())
 
     def _pass_on_interrupt(self, error: BaseException) -> None:
         """A real Ctrl-C must stop a self-check, but the student's own `raise` is just an error."""

@@ -3,6 +3,7 @@
 import __future__
 
 import ast
+import builtins
 import inspect
 import os
 import re
@@ -118,7 +119,7 @@ class Executor:
                     self._run_file(other, helper=True)
                 self._step(file, position, statement)
         self._retry(file)
-        self.notes.extend(failure.note for _, failure in sorted(file.failures.items()))
+        self.notes.extend(_folded([failure for _, failure in sorted(file.failures.items())]))
 
     def _expanded(self, name: str, seen: set[str]) -> Iterator[Statement]:
         """The file's statements, with those of each file that it `%run`s in their place, once."""
@@ -165,7 +166,7 @@ class Executor:
                     file.stubs.append(file.scope.get(name))
                 elif not is_blank(file.scope.get(name)):
                     file.bound_at[name] = position
-                    for scope in file.scopes.values():
+                    for scope in () if hasattr(builtins, name) else file.scopes.values():
                         scope.setdefault(name, file.scope[name])
         for name in self.names:
             if name in file.scope:
@@ -253,6 +254,20 @@ class Executor:
             return Timer(self.seconds).run(lambda: describe(value, place))
         except (Exception, OutOfTime, SystemExit):  # such as a ragged list
             return Answer("other", place=place, message=type(value).__name__)
+
+
+def _folded(failures: Sequence[_Failure]) -> Iterator[Note]:
+    """A note for each failure that is not merely the result of an earlier one."""
+    causes: dict[str, int] = {}  # by each name that was left undefined
+    knock_on: dict[int, list[str]] = {}
+    for index, failure in enumerate(failures):
+        cause = causes.get(failure.needs, index)
+        knock_on.setdefault(cause, []).append(failure.statement.place)
+        causes |= dict.fromkeys(failure.statement.binds, cause)
+    for index, (_, *places) in knock_on.items():
+        note, count = failures[index].note, len(places)
+        which = f"the statement at {places[0]}" if count == 1 else f"{count} later statements"
+        yield replace(note, message=f"{note.message}\nFor want of it, {which} failed too.") if places else note
 
 
 def _evaluate(file: _File, statement: Statement) -> None:

@@ -9,6 +9,7 @@ from .calling import Caller
 from .calls import Call, Output
 from .executing import Executor
 from .files import read_files, read_programs
+from .own_generators import own_seeds
 from .patching import patched
 from .records import Answer, Limits, Note, StudentFailure, Work
 from .seeding import Seeder
@@ -88,12 +89,13 @@ def load(
         return LoadedWork(names, choose(attempts, notes), defined, {}, notes, files)
 
     seeder = Seeder()
-    with patched(seed, seeder) as patches:
+    with patched(seed, seeder) as patches, own_seeds(None) as seeds:
         programs = read_programs({file: data for file, data in files.items() if not _is_sheet(file)}, notes)
         answer_files = [file for file in programs if file in wanted or only is None]
         executor = Executor(folder, programs, names, limits.statement_seconds, skip, on_statement, seeder, patches)
         attempts += executor.run(answer_files)
     notes += executor.notes
+    seeder.has_own_generator = seeds.has_stepped
     defined.update(name for file in answer_files for s in programs[file].statements for name in s.binds)
     chosen = choose(attempts, notes)
     callers = {

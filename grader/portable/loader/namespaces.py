@@ -12,7 +12,7 @@ from .cells import RUN_MARKER
 from .conveniences import stand_in_for
 from .failures import OutOfTime
 from .files import Program, find_helper
-from .own_generators import SEED_MARKER, own_seed
+from .own_generators import MARKERS
 from .patching import do_nothing, patch_new_libraries
 from .statements import TIMEOUT_NAME
 
@@ -118,6 +118,6 @@ _EXTRAS = {
     "input": _input,
     "quit": _exit,
     RUN_MARKER: _run_missing_file,
-    SEED_MARKER: own_seed,
+    **MARKERS,
     TIMEOUT_NAME: OutOfTime,
 }

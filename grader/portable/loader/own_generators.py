@@ -1,45 +1,56 @@
 """Reseeding a generator that the student wrote, such as a linear congruential one.
 
 A function that starts its own generator from a fixed number gives the same result in every call, just as one
-that simulates nothing does. So the places where such a generator gets its seed are marked as the code is loaded.
-A mark changes nothing, unless the function proves to repeat itself: then the seed is replaced like a library's.
+that simulates nothing does. So seeds, and the steps of recurrences, are marked as the code is loaded. A mark changes
+nothing, unless the function proves to repeat itself: then each recurrence starts from a state of ours.
 """
 
 import ast
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .seeding import Seeder, mix
 
-__all__ = ["SEED_MARKER", "OwnSeeds", "mark_seeds", "own_seed", "own_seeds"]
+__all__ = ["MARKERS", "OwnSeeds", "mark_seeds", "own_seeds"]
 
-SEED_MARKER = "__own_seed__"
+_SEED, _STEP, _IS_WATCHING = "__own_seed__", "__own_step__", "__own_watching__"
 _LOOPS = (ast.For, ast.While, ast.comprehension)
+_SCRAMBLING = (ast.Mult, ast.LShift, ast.Pow)
+_SMALLEST_MODULUS = 255
+_MOST_STARTS = 8  # in one call. More would be a state that we have lost sight of, not a new generator
 
 
 @dataclass
 class OwnSeeds:
     seeder: Seeder | None  # None leaves the seeds as they are
     met: bool = False
+    has_stepped: bool = False
+    call: object = None
+    states: set[int] = field(default_factory=set)
+    starts: dict[int, int] = field(default_factory=dict)
 
 
 _current: list[OwnSeeds] = []
+_watching: list[bool] = []  # steps cost next to nothing while this is empty
 
 
 @contextmanager
 def own_seeds(seeder: Seeder | None) -> Iterator[OwnSeeds]:
     _current.append(OwnSeeds(seeder))
+    _watching[:] = [True]
     try:
         yield _current[-1]
     finally:
         _current.pop()
+        _watching.clear()
 
 
-def own_seed(value: Any) -> Any:
+def _own_seed(value: Any) -> Any:
     if not _current or isinstance(value, bool) or not isinstance(value, int | np.integer):
         return value
     _current[-1].met = True
@@ -48,16 +59,78 @@ def own_seed(value: Any) -> Any:
     return value if seeder is None else type(value)(mix(seeder.replace(value)) % (2**31 - 2) | 1)
 
 
+def _own_step(state: Any, modulus: Any, *inputs: Any) -> Any:
+    """The state after a step, or one of ours if the step is a generator's first."""
+    if not _current or not _is_whole(state) or not _is_whole(modulus) or modulus < _SMALLEST_MODULUS:
+        return state
+    seeds = _current[-1]
+    seeds.met = seeds.has_stepped = True
+    if seeds.seeder is None:
+        _watching.clear()
+        return state
+    if seeds.call != seeds.seeder.call:
+        seeds.call, seeds.states, seeds.starts = seeds.seeder.call, set(), {}
+    if not any(_is_whole(value) and value in seeds.states for value in inputs):
+        if state not in seeds.starts and len(seeds.starts) < _MOST_STARTS:
+            # Odd, since a multiplicative generator loses its period on an even state.
+            seeds.starts[state] = mix(seeds.seeder.replace(int(state))) % (int(modulus) - 2) | 1
+        state = type(state)(seeds.starts.get(state, state))
+    seeds.states.add(state)
+    return state
+
+
+def _is_whole(value: Any) -> bool:
+    return isinstance(value, int | np.integer) or (isinstance(value, float) and value.is_integer())
+
+
+MARKERS = {_SEED: _own_seed, _STEP: _own_step, _IS_WATCHING: _watching}
+
+
+class _StepMarker(ast.NodeTransformer):
+    """Marks `(a*z + c) % m`, `(z << 13) & mask`, `z %= m` and the like."""
+
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        return node if _is_compiled(node) else self.generic_visit(node)
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        steps = [n for n in ast.walk(node.left) if isinstance(n, ast.BinOp) and isinstance(n.op, _SCRAMBLING)]
+        if not (isinstance(node.op, ast.Mod | ast.BitAnd) and steps and _is_pure(node.right)):
+            return self.generic_visit(node)
+        inputs = [operand for operand in (steps[0].left, steps[0].right) if _is_pure(operand)]
+        marked = ast.Call(ast.Name(_STEP, ast.Load()), deepcopy([node, node.right, *inputs]), [])
+        choice = ast.IfExp(ast.Name(_IS_WATCHING, ast.Load()), marked, node)
+        return ast.fix_missing_locations(ast.copy_location(choice, node))
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> Any:
+        if not (isinstance(node.op, ast.Mod | ast.BitAnd) and _is_pure(node.target) and _is_pure(node.value)):
+            return self.generic_visit(node)
+        state = ast.unparse(node.target)
+        mark = ast.parse(f"if {_IS_WATCHING}: {state} = {_STEP}({state}, {ast.unparse(node.value)})").body[0]
+        for inner in ast.walk(mark):
+            ast.copy_location(inner, node)
+        return [node, mark]
+
+
+def _is_pure(node: ast.AST) -> bool:
+    return not any(isinstance(inner, ast.Call | ast.NamedExpr | ast.Yield | ast.Await) for inner in ast.walk(node))
+
+
+def _is_compiled(function: ast.FunctionDef) -> bool:
+    """Such code cannot call a marker."""
+    return any("jit" in ast.unparse(decorator) for decorator in function.decorator_list)
+
+
 def mark_seeds(statement: ast.stmt) -> None:
-    """Inside functions, mark what gives a first value to a recurrence's state, or to a name ending in `seed`."""
-    states = {name for node in ast.walk(statement) if (name := _advanced(node))}
+    """Mark the steps of recurrences and, inside functions, what gives a first value to a name ending in `seed`."""
 
     def is_seed(name: str) -> bool:
-        return name in states or name.lower().endswith("seed")
+        return name.lower().endswith("seed")
 
+    if not (isinstance(statement, ast.FunctionDef) and _is_compiled(statement)):
+        _StepMarker().generic_visit(statement)
     for function in [node for node in ast.walk(statement) if isinstance(node, ast.FunctionDef)]:
-        if any("jit" in ast.unparse(decorator) for decorator in function.decorator_list):
-            continue  # compiled code cannot call the marker
+        if _is_compiled(function):
+            continue
         nodes = list(ast.walk(function))
         for assignment in (node for node in nodes if isinstance(node, ast.Assign)):
             for target, value in _pairs(assignment):
@@ -72,16 +145,6 @@ def mark_seeds(statement: ast.stmt) -> None:
 
 def _name(node: ast.AST) -> str:
     return node.id if isinstance(node, ast.Name) else node.attr if isinstance(node, ast.Attribute) else ""
-
-
-def _advanced(node: ast.AST) -> str:
-    """The `z` of `z = (a*z + c) % m` or `self.z = (a*self.z) & mask`."""
-    match node:
-        case ast.Assign([target], ast.BinOp(left, ast.Mod() | ast.BitAnd())):
-            products = [n for n in ast.walk(left) if isinstance(n, ast.BinOp) and isinstance(n.op, ast.Mult)]
-            if any(_name(target) in (_name(product.left), _name(product.right)) for product in products):
-                return _name(target)
-    return ""
 
 
 def _pairs(assignment: ast.Assign) -> list[tuple[ast.expr, ast.expr]]:
@@ -101,7 +164,7 @@ def _mark_within(assignment: ast.Assign, value: ast.expr) -> None:
 
 
 def _marked(value: ast.expr) -> ast.expr:
-    call = ast.Call(ast.Name(SEED_MARKER, ast.Load()), [value], [])
+    call = ast.Call(ast.Name(_SEED, ast.Load()), [value], [])
     return ast.fix_missing_locations(ast.copy_location(call, value))
 
 

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from .seeding import STAND_INS, Seeder, seeded
-from .sources import WATCH, watched_rvs
+from .sources import WATCH, watched, watched_rvs
+from .versions import numpy_attribute, watch_deprecations
 
 __all__ = ["Patches", "do_nothing", "patch_new_libraries", "patched"]
 
@@ -27,6 +28,7 @@ _SILENCED: dict[str, dict[str, tuple[str, ...]]] = {
     "matplotlib.pyplot": {"": _PYPLOT_CALLS},
     "pylab": {"": _PYPLOT_CALLS},
 }
+_QMC = "scipy.stats._qmc"
 _SCIPY_LAWS = ("scipy.stats._distn_infrastructure", "scipy.stats._multivariate")
 
 
@@ -39,7 +41,7 @@ class Patches:
 
     def __init__(self) -> None:
         self._displaced: list[tuple[object, str, object]] = []
-        self._waiting = {*_SILENCED, *_SCIPY_LAWS}
+        self._waiting = {*_SILENCED, *_SCIPY_LAWS, _QMC}
         self._others_figures = set(_figures())
 
     def set(self, owner: object, name: str, value: object) -> None:
@@ -58,6 +60,8 @@ class Patches:
             module = sys.modules[name]
             if name in _SCIPY_LAWS:
                 self._watch_laws(module)
+            if name == _QMC:
+                self.set(module.QMCEngine, "random", watched(module.QMCEngine.random, "random", "qmc", method=True))
             for inner, calls in _SILENCED.get(name, {}).items():
                 owner = getattr(module, inner, module)
                 for call in calls:
@@ -73,11 +77,12 @@ class Patches:
         """Undo the settings by which one statement could make later ones fail."""
         np.seterr(all="ignore")
         warnings.simplefilter("ignore")
+        watch_deprecations()
         self.patch_libraries()
 
     def _watch_laws(self, module: object) -> None:
-        for law, watched in _watched_laws(module):
-            self.set(law, "rvs", watched)
+        for law, rvs in _watched_laws(module):
+            self.set(law, "rvs", rvs)
 
 
 @cache
@@ -132,6 +137,7 @@ def patched(seed: int, seeder: Seeder | None = None) -> Iterator[Patches]:
 def _interpreter_patches() -> list[tuple[object, str, object]]:
     return [
         (time, "sleep", do_nothing),
+        (np, "__getattr__", numpy_attribute),
         (sys, "argv", ["submission"]),
         (sys, "stdin", io.StringIO()),
         # Unchanged, but put back should the student's code change them.

@@ -27,7 +27,7 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
         result = function([value if isinstance(value, int | float) else deepcopy(value) for value in row])
         if plan.uncounted is not None and _is_one_row(result, call):
             result = _one_at_a_time(lambda: function(row), result, row[plan.uncounted], patches)  # noqa: B023
-        collector.take(result)
+        collector.take(result, is_for_one=len(row) == 1 and isinstance(row[0], int) and row[0] == 1)
         patches.close_figures()
     return collector.stacks()
 

@@ -4,6 +4,7 @@ A notebook that sets `rate = 3` for one exercise and `rate = 2` for the next wor
 Marking calls its functions afterwards, so it must be able to put the earlier values back.
 """
 
+import builtins
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -26,6 +27,7 @@ def earlier_values(function: FunctionType, then: Mapping[str, Any]) -> dict[str,
             mentioned.add(name)
             if isinstance(helper := then.get(name), FunctionType) and helper.__globals__ is now:
                 waiting.append(helper.__code__)
+    then = {**{name: value for name, value in vars(builtins).items() if name in now}, **then}
     return {name: then[name] for name in sorted(mentioned & then.keys()) if then[name] is not now.get(name)}
 
 

@@ -30,7 +30,9 @@ class Collector:
         self._taken: list[list[Any]] = [[] for _ in self._returns]
         self._counts: list[list[int]] = [[] for _ in self._returns]
 
-    def take(self, result: Any) -> None:
+    def take(self, result: Any, *, is_for_one: bool = False) -> None:
+        if isinstance(result, tuple) and len(self._returns) == 1 and self._returns[0].is_ragged and is_for_one:
+            result = result[:1] if result and isinstance(result[0], Sized) else result  # one draw, with extras
         if (
             self._scalars
             and type(result) is tuple

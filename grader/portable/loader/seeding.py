@@ -46,6 +46,7 @@ class Seeder:
         self._generators: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
         self._thread = threading.get_ident()
         self._request = 0
+        self.has_own_generator = False  # whether the student's code has been seen to run one
         self.ledger = Ledger()
         self.begin_call(0)
 
@@ -72,6 +73,10 @@ class Seeder:
         self._count += 1
         order = self._count if seed is None else self._order.setdefault(_key(seed), self._count)
         return (self._base + order * _GOLDEN) % 2**64
+
+    @property
+    def call(self) -> tuple[int, int]:
+        return self._request, self._call
 
     @property
     def seeded_in_call(self) -> bool:

@@ -6,7 +6,16 @@ from typing import Any
 
 import numpy as np
 
-__all__ = ["NUMPY_FAMILIES", "PICKERS", "STDLIB_FAMILIES", "WATCH", "watched", "watched_rvs"]
+__all__ = [
+    "NOT_SAMPLERS",
+    "NUMPY_FAMILIES",
+    "OWN_GENERATOR",
+    "PICKERS",
+    "STDLIB_FAMILIES",
+    "WATCH",
+    "watched",
+    "watched_rvs",
+]
 
 NUMPY_FAMILIES = {
     name: name.removeprefix("standard_")
@@ -35,6 +44,9 @@ STDLIB_FAMILIES = {
 }
 # These pick a sign or a component; none of them can be what makes a continuous law.
 PICKERS = frozenset({"choice", "binomial", "bernoulli", "multinomial"})
+OWN_GENERATOR = "own generator"
+NOT_SAMPLERS = frozenset({OWN_GENERATOR, "qmc"})  # these are recorded too, but give only uniform numbers
+
 _SCIPY_FAMILIES = {
     "bernoulli": "binomial",
     "binom": "binomial",
@@ -103,7 +115,7 @@ def watched_rvs(rvs: Callable[..., Any]) -> Callable[..., Any]:
     def draw(law: Any, *args: Any, **options: Any) -> Any:
         kind = type(law).__name__
         name = "choice" if kind == "rv_sample" else getattr(law, "name", kind.removesuffix("_gen"))
-        if name in ("uniform", "randint"):
+        if name in ("uniform", "randint") or not type(law).__module__.startswith("scipy"):  # or the student's own
             return rvs(law, *args, **options)
         return _draw(_SCIPY_FAMILIES.get(name, str(name)), rvs, (law, *args), options)
 

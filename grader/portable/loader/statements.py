@@ -82,11 +82,20 @@ def _recover(label: str, lines: Sequence[str], offset: int) -> Iterator[Statemen
         own = lines[start : cuts[piece]]
         if not isinstance(parsed, SyntaxError):
             yield from _statements(label, parsed, own, offset + start)
+        elif stray := _stray_indent(own, parsed):
+            yield from _recover(label, own[:stray], offset + start)
+            yield from _recover(label, own[stray:], offset + start + stray)
         elif _MAIN_GUARD.match(own[0]) and len(own) > 1:
             body = textwrap.dedent("\n".join(line if line[:1] != "#" else "" for line in own[1:])).split("\n")
             yield from (replace(s, main_only=True) for s in _recover(label, body, offset + start + 1))
         else:
             yield _unparsed(label, parsed, own, offset + start)
+
+
+def _stray_indent(lines: Sequence[str], error: SyntaxError) -> int:
+    """How many sound lines come before one that is indented for no reason; 0 if the error is another."""
+    before = (error.lineno or 1) - 1
+    return before if error.msg == "unexpected indent" and not isinstance(_parse(lines[:before]), SyntaxError) else 0
 
 
 def _parse_from(lines: Sequence[str], cuts: Sequence[int]) -> tuple[int, list[ast.stmt] | SyntaxError]:
@@ -124,7 +133,7 @@ def _statements(label: str, nodes: list[ast.stmt], lines: Sequence[str], offset:
             continue
         if "except" in text:
             _let_timeouts_through(node)
-        if "def " in text and _MAY_SEED.search(text):
+        if _MAY_SEED.search(text):
             mark_seeds(node)
         if offset:
             ast.increment_lineno(node, offset)

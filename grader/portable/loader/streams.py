@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_RandomState, _Random = np.random.RandomState, random.Random
+_Generator, _RandomState, _Random = np.random.Generator, np.random.RandomState, random.Random
 BIT_GENERATORS = {name: getattr(np.random, name) for name in ("MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64")}
 GENERATORS = ("legacy", "stdlib", *BIT_GENERATORS)
 MOST_STREAMS = 200
@@ -35,6 +35,15 @@ class Stream:
         twister = BIT_GENERATORS["MT19937"](0)
         twister.state = {"bit_generator": "MT19937", "state": {"key": np.array(key, np.uint32), "pos": position}}
         return twister
+
+    def uniforms(self, count: int) -> np.ndarray:
+        return _Generator(self.replayed()).random(count)
+
+    def normals(self, count: int) -> np.ndarray:
+        if self.generator == "stdlib":
+            gauss = _Random(self.seed).gauss
+            return np.array([gauss() for _ in range(count)])
+        return (_RandomState if self.generator == "legacy" else _Generator)(self.replayed()).standard_normal(count)
 
     @property
     def words_a_number(self) -> int:
@@ -63,11 +72,11 @@ def numbers_used(streams: Sequence[Stream]) -> int | None:
 
 
 class Ledger:
-    """The streams of one request."""
+    """The streams of one request, in the order in which they began."""
 
     def __init__(self) -> None:
-        self._open: dict[Hashable, tuple[str, int, Callable[[], Words]]] = {}
-        self._closed: list[Stream] = []
+        self._open: dict[Hashable, tuple[int, str, int, Callable[[], Words]]] = {}
+        self._closed: dict[int, Stream] = {}
         self._opened = 0
         self.entropy_calls = 0
 
@@ -76,7 +85,7 @@ class Ledger:
         self._opened += 1
         if self._opened <= MOST_STREAMS:
             self._close(owner)
-            self._open[owner] = generator, seed, next_words
+            self._open[owner] = self._opened, generator, seed, next_words
 
     def settled(self) -> list[Stream] | None:
         # Making a RandomState takes entropy once. Any more is a source that we cannot replay.
@@ -84,9 +93,9 @@ class Ledger:
             return None
         for owner in list(self._open):
             self._close(owner)
-        return self._closed
+        return [self._closed[number] for number in sorted(self._closed)]
 
     def _close(self, owner: Hashable) -> None:
         if owner in self._open:
-            generator, seed, next_words = self._open.pop(owner)
-            self._closed.append(Stream(generator, seed, next_words()))
+            number, generator, seed, next_words = self._open.pop(owner)
+            self._closed[number] = Stream(generator, seed, next_words())

@@ -1,17 +1,19 @@
 """Trying a function against its declared signature: the shape of its results, their range, and its speed."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ..loader.calls import Call, Floats, Output, Signature, revived
 from ..loader.interpreting import require_function
-from ..loader.records import Answer, Work
-from ..loader.sources import PICKERS
+from ..loader.records import Answer, StudentFailure, Work
+from ..loader.sources import NOT_SAMPLERS, PICKERS
 from .forms import Form, Remark
 
 _FIRST_SIZE, _MOST_CALLS = 200, 8
+_ODD_SIZES = (7, 1)
 _ENOUGH_SECONDS = 0.5  # a call that takes this long is timed well enough to project from
 _SAFE_SHARE = 0.2  # of the limit: the marking machine may be slower, and may ask for more draws
 
@@ -28,6 +30,10 @@ def check_function(form: Form, answer: Answer, work: Work, limit: float) -> Iter
             tried, output, seconds = _tried(work, call)
             projected += seconds
             remarks = remarks or list(_faults(form, tried, output))
+    if not remarks and "n" in signature.returns[0].shape[:1]:
+        for odd in (_sized(wanted[0], n) for n in _ODD_SIZES):
+            with suppress(StudentFailure):
+                remarks = remarks or list(_faults(replace(form, random=False, allowed=None), odd, work.call(odd)))
     yield from remarks
     yield _speed(form, _task(wanted), projected, limit)
 
@@ -82,7 +88,7 @@ def _faults(form: Form, call: Call, output: Output) -> Iterator[Remark]:
     elif form.random and call.count > 1 and all((s.values == s.values[:1]).all() for s in output.entries):
         text = f"It returned the same value in {call.count} calls. A simulation should vary."
         yield Remark(form.name, "warning", text)
-    if form.allowed is not None and (banned := sorted(output.sources - {*form.allowed} - PICKERS)):
+    if form.allowed is not None and (banned := sorted(output.sources - {*form.allowed} - PICKERS - NOT_SAMPLERS)):
         text = f"It calls a library's {' and '.join(banned)} sampler. Draws that come from it lose marks."
         yield Remark(form.name, "warning", text)
 
@@ -99,7 +105,7 @@ def _values_fault(form: Form, label: str, draws: Floats) -> str:
                 f"One is {draws[outside][0]:.4g}."
             )
     if form.random and not np.ptp(draws):
-        return f"All {len(draws):,} {label} are {draws[0]:.4g}. Is a seed set before every draw?"
+        return f"All {len(draws):,} {label} are {draws[0]:.4g}."
     return ""
 
 
@@ -110,5 +116,5 @@ def _speed(form: Form, task: str, seconds: float, limit: float) -> Remark:
         return Remark(form.name, "ok", f"Runs. {text}")
     advice = "NumPy arrays are much faster than a loop."
     if seconds > limit:
-        return Remark(form.name, "problem", f"Too slow. {text} {advice}")
+        advice += " Slow code is judged on what fits the limit, and loses no marks for it."
     return Remark(form.name, "warning", f"Slow. {text} {advice}")

@@ -12,9 +12,11 @@ import numpy as np
 from ..loader.loading import load
 from ..loader.rebinding import AsWritten
 from ..loader.records import Limits, StudentFailure, Work
+from ..loader.versions import DEPRECATIONS
 from ..typed import Unreadable
 from . import code_checks, typed_checks
 from .forms import LEVELS, Form, Remark, worst
+from .versions import VERSIONS, version_remarks
 
 _TYPED = {
     "number": typed_checks.check_number,
@@ -36,6 +38,7 @@ def examine_job(path: Path) -> None:
             stream.write(json.dumps(event) + "\n")
             stream.flush()
 
+        DEPRECATIONS.append({})
         work = load(
             Path(job["folder"]), [form.name for form in forms], 0, limits,
             skip=dict(job["skip"]), on_statement=lambda number: log(statement=number), only=job["files"],
@@ -45,6 +48,9 @@ def examine_job(path: Path) -> None:
             if form.name not in job["done"]:
                 log(started=form.name)
                 log(part=form.name, remarks=[asdict(remark) for remark in examine(form, work, limits)])
+        if job.get("numpy"):
+            remarks = version_remarks(Path(job["folder"]), job["files"], job["numpy"], DEPRECATIONS[-1])
+            log(part=VERSIONS, remarks=[asdict(remark) for remark in remarks])
 
 
 def examine(form: Form, work: Work, limits: Limits) -> list[Remark]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..loader.records import Limits
 from .forms import Remark
+from .versions import VERSIONS
 
 _ENVIRONMENT = {"MPLBACKEND": "Agg", "PYTHONUTF8": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _MOST_LOST_STATEMENTS = 10
@@ -38,7 +39,7 @@ def supervise(script: Path, spec: Mapping[str, Any], folder: Path, files: Sequen
         elif not found.keys() >= {"", *names}:
             text = f"Your work could not be loaded. {_FAILURES[ending]} {errors}".strip()
             found = {name: found.get(name, [Remark(name, "problem", text)]) for name in ("", *names)}
-    return [remark for name in (*names, "") for remark in found[name]]
+    return [remark for name in (*names, "", VERSIONS) for remark in found.get(name, ())]
 
 
 def _run(script: Path, job: Mapping[str, Any], scratch: Path) -> tuple[list[dict[str, Any]], str, str]:

@@ -30,6 +30,11 @@ _REMARK = re.compile(
     r"(?:[,;]|\b(?:where|with|for)\b)[\s,]*(?:(?:where|with|for)\s+)?\w\s*"
     r"(?:~|\\sim|(?:is\s+)?(?:an?\s+)?(?:uniform|random)|(?:∈|in\b)\s*(?:U|R\b)).*"
 )
+# A remark that gives a number: `(rate = 3)`, or `so F(0) = 0`.
+_ASIDE = re.compile(
+    r"(?<=[\w)])\s*\((?:[^()<>=!]|\([^()]*\))*=[-\d.,/ ]+\)\s*$"
+    r"|(?<=[\w)]),?\s+(?:so|since|because|as|where|with|and)\s[^<>=!≤≥]*=[-\d.,/ ]+$"
+)
 # `... = x`: the formula comes first.
 _NAME_LAST = re.compile(r"(?P<formula>[^=]*[^=<>!])=\s*(?P<name>[a-zA-Z])")
 _FUNCTION_HEAD = re.compile(r"\s*[A-Za-z](?:_\w+|[-^{}()1⁻¹ ]*|inv)\(\w\)\s*")
@@ -73,7 +78,7 @@ def formula_reading(text: str, variable: str) -> Reading[Expression]:
 
 
 def _formula_only(cleaned: str) -> str:
-    cleaned = _REMARK.sub("", _LEAD_IN.sub(blank, cleaned))
+    cleaned = _ASIDE.sub("", _REMARK.sub("", _LEAD_IN.sub(blank, cleaned)))
     cleaned = _BRACKETED_CONDITION.sub(r"\1,", cleaned)
     match = _NAME_LAST.fullmatch(cleaned)
     if match and not _FUNCTION_HEAD.fullmatch(match["formula"]) and re.search(r"[-+*/^]", match["formula"]):

@@ -210,8 +210,8 @@ def factor(cursor: Cursor) -> Node:
     if not caret:
         return base
     with cursor.nested():
-        # Python's ** and a bracketed exponent have one meaning; a bare one after ^ may run on.
-        closed = caret.text == "**" or cursor.peek().kind in ("(", "[", "{")
+        # Python's ** and a bracketed exponent have one meaning; a bare one after ^ or e may run on.
+        closed = (caret.text == "**" and base != E) or cursor.peek().kind in ("(", "[", "{")
         exponent = factor(cursor) if closed else _bare_exponent(cursor, base)
     return power(atoms.as_value(base), atoms.as_value(exponent))
 

@@ -17,7 +17,7 @@ _DECISIONS = {
     **dict.fromkeys(("reject", "rejected", "rej", "r", "no", "n", "false", "f", "discard", "miss", "✗"), 0.0),
 }
 _INITIALS = re.compile(r"[ar]+|[yn]+|[tf]+|[01]+", re.IGNORECASE)  # ARRA, with nothing between
-_LEAD_IN = re.compile(r"^[^=:,;]*[=:](?![^=]*=)")
+_LEAD_IN = re.compile(r"^(?![-\s(\[]*\d)[^=:,;]*[=:](?![^=]*=)")
 _WRAPPER = re.compile(r"\s*(?:(?:np\.|numpy\.)?(?:array|asarray)|list|tuple|c)?\s*[(\[{]")
 _NOISE = re.compile(r",\s*dtype=[\w.]+|(?:np|numpy)\.(?:float|int)\d+(?=\()|np\.(?=True|False)|(?<=e)_\b|[\"']")
 _BULLET = re.compile(r"^[ ]*(?:[-*]|\d+[.)])[ ]+(?=\S)", re.MULTILINE)
@@ -29,9 +29,10 @@ _LOOSE_COMMA = r"(?<!\d),|,(?!\d)"
 _END = r"-?\d*[.,]?\d+(?:e-?\d+)?"
 _AROUND = re.compile(r"(?P<centre>[^±]+?)(?:±|\+/-|\\pm|\+-)(?P<reach>[^±]+)")
 _BETWEEN = re.compile(
-    rf"\s*(?:between |from |\])?\s*(?P<low>{_END})\s*(?:-(?! ?-)|\.\.+|to|till|bis|[<≤]=?[^<≤]+[<≤]=?|[,;](?=.*\[))"
+    rf"\s*(?:between |from |\])?\s*(?P<low>{_END})\s*(?:-(?! ?-)|\.\.+|to|and|till|bis|[<≤]=?[^<≤]+[<≤]=?|[,;](?=.*\[))"
     rf"\s*(?P<high>{_END})\[?(?P<unit>[^\d]*)"
 )
+_LEVEL = re.compile(r"(?<=[\])\d]) +\((?:at )?9\d ?%[a-zA-Z ]*\)\s*$")  # of an interval
 _ROW_NUMBER = re.compile(r"^\s*\[\d+\](?=\s+[-\d\"TF])", re.MULTILINE)  # as R prints a vector
 _LABEL = re.compile(r"^\s*(?=[^\W\d])(?P<label>(?:[^=≈:()]|\([^()]{0,40}\)){1,40})[=≈:]")
 _ENDS = {"lower": 1, "low": 1, "lo": 1, "min": 1, "left": 1, "upper": 2, "high": 2, "hi": 2, "max": 2, "right": 2}
@@ -49,7 +50,7 @@ def parse_list(text: str, *, length: int | None = None) -> list[float]:
 
 def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[float]]:
     check_length(text, MAX_LIST_LENGTH)
-    whole = _ROW_NUMBER.sub(blank, _NOISE.sub(blank, clean(text)))
+    whole = _ROW_NUMBER.sub(blank, _NOISE.sub(blank, _LEVEL.sub("", clean(text)) if length == 2 else clean(text)))
     lead_in = None if "≤" in whole or "<=" in whole else _LEAD_IN.match(whole)
     cleaned = _unwrapped(_LEAD_IN.sub(blank, whole) if lead_in else whole)
     reading = (_interval(text, cleaned) if length == 2 else None) or _listed(text, cleaned, length)

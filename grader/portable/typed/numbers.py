@@ -17,7 +17,8 @@ from .vocabulary import GREEK, WORDS
 from .words import unsettling, words_in
 
 _LEAD_IN = re.compile(
-    r"^(?:[^\d:]*:(?!=)|[a-z ]*\bis\b)?\s*(?:(?:about|approx(?:imately)?|roughly|around|circa|ca)\b\.?|~)?"
+    r"^(?:[^\d:]*:(?!=)|[a-z ]*\bis\b|n ?(?:≥|>=))?\s*"
+    r"(?:(?:at least|about|approx(?:imately)?|roughly|around|circa|ca)\b\.?|~)?"
     r"\s*(?:[€£¥]|(?:SEK|EUR|USD|GBP|NOK|DKK|kr)\b)?",
     re.IGNORECASE,
 )
@@ -41,7 +42,14 @@ _LOST_EXPONENT = re.compile(r"(?<=\*)( ?10)([1-9])$")
 _POINT_FOR_THOUSANDS = re.compile(r"^\s*(-?[1-9]\d{0,2})\.(\d{3})$")
 _LINK = re.compile(r"(?P<arrow>=>|->|[→⇒⇔]|\\(?:Rightarrow|implies|to)\b)|:=|(?<![<>=!])=(?!=)|[≈≃≅]|\\approx\b")
 _DECIMAL = re.compile(r"\s*-?(\d*)[.,]?(\d*)\s*")
-_ROUNDED_TO = re.compile(r" \(?(?:to )?\d ?(?:d\.? ?p|s\.? ?f)\.?\)?$")
+_ROUNDED_TO = re.compile(r" \(?(?:to )?\d ?(?:d\.? ?p|s\.? ?f|decimal(?:s| places?))\.?\)?$| in (?:total|all)$")
+# After a value, something else is named: `0.2 for U = 0.45`, or `n = 100, so v = 0.09`.
+_ASIDE = re.compile(
+    r"(?:[,;]?\s(?:(?P<remark>for|when|if|with|at|using|given|where|since|because)|and|(?P<so>so))\s|,\s|[;\n])"
+    r"\s*(?=[^\W\d][^=≈,;\n]{0,24}[=≈])"
+)
+_OF_ANOTHER = re.compile(r"\b[a-wyzA-WYZ](?:\([^()]*\))? ?[=≈] ?-?\d+(?:[.,]\d+)?")  # as in U = 0.45 or F(0.2) = 0.45
+_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?")
 _PRECISION = re.compile(r"\d+ ?(?:d\.? ?p|s\.? ?f|sig|dec|digit|figure|place)|\b[nN] ?= ?[\d ,]+", re.IGNORECASE)
 # Digits grouped beyond doubt. A lone `1,250` is left to the grammar, which reads it both ways.
 _GROUPED = re.compile(
@@ -64,8 +72,37 @@ def parse_number(text: str, *, probability: bool = False) -> float:
 
 
 def number_reading(text: str, *, probability: bool = False) -> Reading[float]:
-    """Of a chain such as `x = 35/12 ≈ 2.9`, the most exact member that agrees with the last."""
     check_length(text, MAX_LENGTH)
+    open_brackets = depths(text)
+    for aside in (found for found in _ASIDE.finditer(text) if not open_brackets[found.start()]):
+        before, after = text[: aside.start()], text[aside.end() :]
+        try:
+            first = _chain(before, probability)
+        except Unreadable:
+            continue
+        if aside["remark"] or not (aside["so"] or _LINK.search(before)):
+            return _with_remark(first, after)
+        last = number_reading(" " * aside.end() + after, probability=probability)
+        return replace(last, workings=[*last.workings, first.values[0]])
+    return _chain(text, probability)
+
+
+def _with_remark(reading: Reading[float], remark: str) -> Reading[float]:
+    """A number in the remark is a second answer, unless it is named as another quantity."""
+
+    def numbers(text: str) -> list[float]:
+        found = (float(number.replace(",", ".")) for number in _NUMBER.findall(text))
+        return [number for number in found if not _rounds_to(reading.values[0], number, f"{number:g}")]
+
+    rest = _OF_ANOTHER.sub(" ", remark)
+    return replace(
+        reading, rivals=[*reading.rivals, *numbers(rest)], workings=[*reading.workings, *numbers(remark)],
+        words=[*reading.words, *words_in(rest)],
+    )  # fmt: skip
+
+
+def _chain(text: str, probability: bool) -> Reading[float]:
+    """Of a chain such as `x = 35/12 ≈ 2.9`, the most exact member that agrees with the last."""
     whole = clean(_RAISED_POINT.sub(r"\1.", text))
     lead_in = _LEAD_IN.match(whole)
     cleaned = _TIMES_TEN.sub("*", _UNCERTAINTY.sub(blank, _LEAD_IN.sub(blank, whole, count=1)))
@@ -87,11 +124,9 @@ def number_reading(text: str, *, probability: bool = False) -> Reading[float]:
                 reading, last = replace(found, long_shots=reading.values, words=reading.words), member
     if restated and rivals:
         raise Unreadable(text, restated.end(1) + 1, "give one number, or put * between two factors")
-    remarked = [float(number.replace(",", ".")) for number in re.findall(r"-?\d+(?:[.,]\d+)?", remark)]
-    rivals += [number for number in remarked if not _rounds_to(reading.values[0], number, f"{number:g}")]
     labels = " ".join([lead_in[0] if lead_in else "", *(member for member, _ in earlier)])
-    words = [*reading.words, *words_in(remark), *(word for word in unsettling(labels) if not _PERCENT.match(word))]
-    return replace(reading, rivals=rivals, workings=[*workings, *reading.workings], words=words)
+    words = [*reading.words, *(word for word in unsettling(labels) if not _PERCENT.match(word))]
+    return _with_remark(replace(reading, rivals=rivals, workings=[*workings, *reading.workings], words=words), remark)
 
 
 def _members(chain: str) -> list[tuple[str, bool]]:

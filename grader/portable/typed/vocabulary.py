@@ -82,6 +82,7 @@ _SPELLINGS = {
     "maximum": "max",
     "ceiling": "ceil",
     "sgn": "sign",
+    "loge": "ln",
     "lg": "log10",
     "tg": "tan",
     "arctg": "arctan",

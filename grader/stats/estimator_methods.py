@@ -1,0 +1,100 @@
+"""How estimates were made, seen from the random numbers that went in. No match proves nothing."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from grader.portable.loader.calls import Floats
+from grader.stats.estimator_tests import Estimates, Goal, sd
+
+_CALLS = 16  # that must all match
+_EXACTLY = 1e-6  # of the estimates' spread
+_FEW = 10  # random numbers a call: no simulation of n can be made from them, but a generator can be seeded
+
+
+@dataclass(frozen=True)
+class Way:
+    """A method that an estimator may be seen to use.
+
+    `terms` gets the uniform numbers of one call, and gives the numbers of which the estimate is then a linear function.
+    Or else the way is known by a `source`, such as "qmc".
+    """
+
+    name: str
+    terms: Callable[[Floats], Any] | None = None
+    source: str = ""
+
+
+def way_used(estimates: Estimates, ways: Sequence[Way], asked: str) -> str:
+    """The simplest way that gives these very estimates from the same numbers; the one `asked` for, if that does."""
+    found = [(0, way.name != asked, way.name) for way in ways if way.source in estimates.sources]
+    if any(way.terms for way in ways) and (rows := _numbers_by_call(estimates)) is not None:
+        for way, u in ((way, u) for way in ways for u in (rows, 1 - rows)):
+            terms = np.array([np.ravel(way.terms(row)) for row in u]) if way.terms else None
+            if terms is not None and _is_linear(estimates.small[:_CALLS, 0], terms):
+                found.append((terms.shape[1], way.name != asked, way.name))
+    return min(found)[2] if found else ""
+
+
+def numbers_a_simulation(estimates: Estimates) -> float | None:
+    used = estimates.output.numbers_used if estimates.output else None
+    return None if used is None else used / sum(estimates.calls.sizes)
+
+
+def is_no_count(estimates: Estimates) -> bool:
+    """Counts of hits among so few points are sure to coincide now and then."""
+    return estimates.small_n <= 400 and 48 <= len(estimates.small) == len(np.unique(estimates.small[:, 0]))
+
+
+def uses_few_numbers(estimates: Estimates) -> bool:
+    used = estimates.output.numbers_used if estimates.output else None
+    return used is not None and 0 < used <= _FEW * (len(estimates.small) + len(estimates.large))
+
+
+def is_value_plus_noise(estimates: Estimates, goal: Goal) -> bool:
+    """Whether the estimates are just a constant plus a multiple of one random number, or of a plain mean of them."""
+    small, streams = estimates.small[:_CALLS, 0], estimates.output.streams if estimates.output else None
+    if len(small) < _CALLS or not streams:
+        return False
+    # A randomly shifted grid is linear in its one number too, but its error falls like 1/n.
+    fall = sd(estimates.small[:, 0]) / max(sd(estimates.large[:, 0]), 1e-300)
+    if uses_few_numbers(estimates) and fall < (estimates.large_n / estimates.small_n) ** 0.8:
+        count = 1
+    elif estimates.ratio(0, goal.targets[0]) < 0.2:
+        count = estimates.small_n
+    else:
+        return False
+    for kind in ("uniforms", "normals"):
+        noises = [getattr(stream, kind)(_CALLS * count).reshape(_CALLS, count) for stream in streams[:4]]
+        for start in range(min(4, len(streams) - _CALLS + 1)):  # a new generator in every call
+            noises.append(np.array([getattr(stream, kind)(count) for stream in streams[start : start + _CALLS]]))
+        if any(_is_linear(small, noise.mean(axis=1, keepdims=True), 1e-3) for noise in noises):
+            return True
+    return False
+
+
+def _numbers_by_call(estimates: Estimates) -> Floats | None:
+    """A row for each of the first small calls, if every call takes a fixed count of numbers for each simulation."""
+    each, streams = numbers_a_simulation(estimates), estimates.output.streams if estimates.output else None
+    if not each or not streams or len(estimates.small) < _CALLS or each > 100:
+        return None
+    count, numbers = round(each * estimates.small_n), np.empty(0)
+    if count < _FEW or not math.isclose(count, each * estimates.small_n, abs_tol=1e-6):
+        return None
+    for stream in streams:
+        if (wanted := _CALLS * count - len(numbers)) > 0:
+            words = stream.words_used(2 * wanted + 2)
+            used = wanted if words is None else min(wanted, words // stream.words_a_number)
+            numbers = np.r_[numbers, stream.uniforms(used)]
+    return numbers.reshape(_CALLS, count) if len(numbers) == _CALLS * count else None
+
+
+def _is_linear(values: Floats, terms: Floats, tolerance: float = _EXACTLY) -> bool:
+    values, terms = values - values.mean(), terms - terms.mean(axis=0)
+    if not np.isfinite(terms).all() or not values.any():
+        return False
+    rest = values - terms @ np.linalg.lstsq(terms, values, rcond=None)[0]
+    return bool(np.abs(rest).max() <= tolerance * np.abs(values).max())

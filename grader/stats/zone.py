@@ -1,0 +1,70 @@
+"""Close enough is right: the tests that ask whether draws are further off than a lecturer would overlook.
+
+In the zone, each stretch of probability m gets its share to within 0.01√m, but at least 0.001 and at most 0.005.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from grader.portable.loader.calls import Floats
+from grader.stats import pvalues
+from grader.stats.draws import Draws, Reference
+from grader.stats.rounds import Test
+from grader.stats.sampler_tests import AIMED_SHARE, Aim, aimed_test, cdf_test, support_test
+
+FINEST, WIDEST = 0.001, 0.005
+_FAR_CUTS = np.array([0.002, 0.003, 0.005])
+# A planned size puts a known mistake about 8 standard errors out. A closer look catches it beyond this many.
+_TOWARD_A_MISTAKE = 3.5
+_SHIFTS = 32
+
+
+def law_tests(draws: Draws, reference: Reference, aims: Sequence[Aim] = (), planned: int = 1) -> list[Test]:
+    """Each is valid at any level. Where a known mistake lies near, the zone stops short of it."""
+    if not len(draws.uniform):
+        return [support_test(draws)]
+    tests = [support_test(draws), cdf_test(draws, WIDEST), _stretches(draws, reference)]
+    for aim in aims:
+        mass = aim.high - aim.low
+        room = min(float(_leeway(np.array(mass))), _TOWARD_A_MISTAKE * math.sqrt(mass * (1 - mass) / planned))
+        tests.append(aimed_test(draws, aim, AIMED_SHARE / len(aims), room))
+    return tests
+
+
+def _leeway(mass: Floats) -> Floats:
+    return np.clip(0.01 * np.sqrt(mass), FINEST, WIDEST)
+
+
+def _stretches(draws: Draws, reference: Reference) -> Test:
+    edges, n = reference.edges, len(draws.uniform)
+    is_closed = [math.isfinite(end) and not reference.law.has_atoms for end in reference.law.support]
+    if not reference.law.has_atoms:
+        edges = np.union1d(edges, np.r_[[] if is_closed[0] else _FAR_CUTS, [] if is_closed[1] else 1 - _FAR_CUTS])
+    below = np.r_[0, np.cumsum(draws.counts(edges))]
+    low, high = np.triu_indices(len(edges), 1)
+    counts, right = below[high] - below[low], edges[high] - edges[low]
+    # A rounded normalising constant gains or loses all of its probability at an end.
+    at_an_end = ((low == 0) & is_closed[0]) | ((high == len(edges) - 1) & is_closed[1])
+    room = np.where(at_an_end, WIDEST, _leeway(right))
+    nearest = np.clip(counts / n, right - room, right + room)
+    worst = int(np.argmax(special.rel_entr(counts / n, nearest) + special.rel_entr(1 - counts / n, 1 - nearest)))
+    p = pvalues.binomial_two_sided(int(counts[worst]), n, float(nearest[worst]))
+    return Test("stretches", float(counts[worst] / n - right[worst]), min(1.0, p * len(counts)), 0.4, proved=True)
+
+
+def repeats_test(one: Floats, other: Floats, seed: int) -> Test:
+    """Whether a call repeats its own draws more than another call's. A table or a grid repeats both alike."""
+    half = min(len(one), len(other)) // 2
+    mixed = np.random.default_rng([seed, 2]).permutation(one)
+    within, across = (int(np.isin(values, mixed[:half]).sum()) for values in (mixed[half : 2 * half], other[:half]))
+    return Test("repeats", within, pvalues.binomial_at_least(within, within + across, 0.5), 0.05, proved=True)
+
+
+def coarseness_test(one: Floats, other: Floats) -> Test:
+    """Whether two independent draws coincide more often than on a grid of a thousand."""
+    n = min(len(one), len(other))
+    ties = sum(int(np.count_nonzero(one[:n] == np.roll(other[:n], shift))) for shift in range(_SHIFTS))
+    return Test("ties", ties / (n * _SHIFTS), pvalues.binomial_at_least(ties, n * _SHIFTS, 1.1 * FINEST), 0.05)
