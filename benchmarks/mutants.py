@@ -1,9 +1,9 @@
 """Mistakes that nobody listed: `python benchmarks/mutants.py [most mutants of a program]`.
 
 Each right program of each lecture preset is changed in one place. A large simulation tells whether the mutant's law
-differs by more than the stated reach: a CDF gap of 0.02, or a bias of 0.03 sd beyond 0.5% of the value. Those are marked.
-A name is false if a large simulation tells the mutant's results from those of every program of that mistake or, for a
-general mistake, if its defining property does not hold.
+differs by more than the stated reach: a CDF gap of 0.02, or a bias of 0.03 sd beyond 0.5% of the value. Those are
+marked. A name is false if a large simulation tells the mutant's results from those of every program of that mistake or,
+for a general mistake, if its defining property does not hold.
 """
 
 import ast

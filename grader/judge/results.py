@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
-from grader.kinds.verdicts import METHOD_CREDIT
+from grader.stats.findings import METHOD_CREDIT
 
 FOLLOW_THROUGH = 0.5  # by default, the share of a part's points for following on from an earlier slip
 

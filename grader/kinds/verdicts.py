@@ -6,10 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from grader.portable.loader.records import Work
-from grader.stats.findings import GENERAL_MISTAKES, Finding, sentences
+from grader.stats.findings import GENERAL_MISTAKES, METHOD_CREDIT, Finding, sentences
 from grader.stats.rounds import Policy
-
-METHOD_CREDIT = 0.5  # by default, the share of a part's points for right results by another method than was set
 
 
 @dataclass(frozen=True)

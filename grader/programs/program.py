@@ -42,6 +42,7 @@ class Program:
     values: SimpleNamespace
     signature: Signature | None = None  # with it, the written program is checked against the function
     notes: Sequence[Note] = ()
+    is_handed_in: bool = False  # if so, its errors count as a student's
 
     @classmethod
     def from_body(cls, name: str, parameters: Sequence[str], body: str) -> "Program":
@@ -59,6 +60,10 @@ class Program:
                 entries = timer.run(lambda: perform(plan, call, patches, seeder))
             except BadReturn as error:
                 raise StudentFailure("error", f"{self.name} {error}") from None
+            except Exception as error:
+                if self.is_handed_in:
+                    raise StudentFailure("error", f"{self.name} failed. {error!r}") from None
+                raise
             return Output(entries, timer.spent, frozenset(WATCH.seen), seeder.ledger.settled())
 
     @cached_property
@@ -111,7 +116,7 @@ class Program:
 
     def as_handed_in(self) -> "Program":
         """The same program, run from its text: quicker in a loop, and just what the audit marks."""
-        return replace(self, code=self.definition)
+        return replace(self, code=self.definition, is_handed_in=True)
 
     @cached_property
     def _function(self) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 # Once a part has failed, evidence this strong is enough to say which of its properties are wrong.
 CLEAR = 1e-5
+METHOD_CREDIT = 0.5  # by default, the share of a part's points for right results by another method than was set
 
 # id: (share of the points kept, advice). An author's Mistake with one of these ids replaces both.
 GENERAL_MISTAKES = {

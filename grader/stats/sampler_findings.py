@@ -120,8 +120,8 @@ def differences(draws: Draws, reference: Reference, failing: Set[str]) -> str:
         lag, z = strongest_correlation(draws)
         which = "Consecutive draws" if lag == 1 else f"Draws {lag:,} apart"
         found.append(f"{which} are correlated ({z / math.sqrt(draws.n - lag):+.2f}); they should be independent.")
-    if failing & {"ties", "repeats"}:
-        values, repeats = distinct(draws.ordered)
+    values, repeats = distinct(draws.ordered)
+    if failing & {"ties", "repeats"} or (not reference.law.has_atoms and repeats.max() > max(20, draws.n / 100)):
         commonest = f"{figure(values[repeats.argmax()])} occurs {repeats.max():,} times"
         found.append(f"Only {len(values):,} of the {draws.n:,} draws are different ({commonest}).")
     if "too regular" in failing:

@@ -192,6 +192,7 @@ return {result}
     [
         ({}, None),
         ({"top": 3}, None),
+        ({"proposals": "4*n", "top": 3}, "wrong-count"),
         ({"proposals": "n"}, "n-proposals"),
         ({"proposals": "n", "result": "np.random.choice(kept, n)"}, "repeated-draws"),
         ({"right": 6}, "tail-cut-off"),
@@ -202,13 +203,13 @@ return {result}
     ],
 )
 def test_box_mistakes_are_named(changes, mistake):
-    steps = {"right": "2*np.pi", "proposals": "4*n", "floor": 0, "bottom": 0, "top": 2, "result": "kept[:n]"}
+    steps = {"right": "2*np.pi", "proposals": "4*n + 200", "floor": 0, "bottom": 0, "top": 2, "result": "kept[:n]"}
     steps |= changes
     task = Task("rejection-box", preset="lecture", set={"floor": steps["floor"]})
     question = draw_question(load(find(task.id)), task, 0, Policy())
     sampler = part(question, "sample_box")
     program, known = sampler.adopted(BOX.format(**steps), None), question.variant.mistakes_in(sampler)
-    case = Case(program, 1, Policy(), lambda: known, question.plans["sample_box"])
+    case = Case(program.as_handed_in(), 1, Policy(), lambda: known, question.plans["sample_box"])
     verdict = sampler.judge_function(case)
     assert (verdict.mistake, verdict.credit == 1) == (mistake, mistake is None)
 

@@ -54,7 +54,7 @@ def test_a_second_try_counts_and_code_is_read_from_the_file():
     Path("practice").mkdir()
     Path("practice/halves-7.py").write_text("import numpy as np\ndef flat(n):\n    return np.random.random(n)")
     output = practise("halves", "--variant", "7", typed="1/(\n0,5\n\n\nq\n")
-    assert "Cannot read" in output and "draws agree with the target law" in output
+    assert "Cannot read" in output and "is F⁻¹ of a fresh uniform number" in output
     assert "You earned 2 of 2 points." in output
 
 

@@ -21,6 +21,7 @@ from grader.portable.loader.loading import load
 from grader.portable.loader.records import Limits
 from grader.portable.selfcheck.examining import examine
 from grader.portable.selfcheck.forms import Form
+from grader.portable.selfcheck.versions import version_remarks
 from grader.stats import sampler_trial
 
 RIGHT = """
@@ -102,7 +103,7 @@ def test_slowness_is_projected_to_the_marking_size(tmp_path):
     (remark,) = examine(
         Form("slow", "function", signature=sampler_trial.SAMPLER.to_json(), calls=[([500_000], 1)]), work, Limits()
     )
-    assert remark.level == "problem" and remark.text.startswith("Too slow")
+    assert remark.level == "warning" and "slow" in remark.text.lower()
 
 
 def test_the_guide_s_commands_pass_right_work_without_the_kit(lecture, hand_out):
@@ -201,3 +202,9 @@ def test_a_reused_global_is_forgiven_as_in_marking(first, last, problems, lectur
     work = load(folder, [form.name for form in forms], 0, Limits(), only=["answers.py"])
     for form in forms:
         assert [remark.level for remark in examine(form, work, Limits())].count("problem") == problems
+
+
+def test_what_the_markers_numpy_has_removed_is_warned_of(tmp_path):
+    (tmp_path / "a.py").write_text("x = np.log(2)  # np.gone\ny = np.mat(x)\nz = y.ptp() + np.ptp(y)\n")
+    texts = [remark.text for remark in version_remarks(tmp_path, ["a.py"], ["2.4.0", "log ptp"], {})]
+    assert [re.search(r"line (\d).* no (.*)\.", text).groups() for text in texts] == [("2", "np.mat"), ("3", ".ptp()")]

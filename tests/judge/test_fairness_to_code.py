@@ -38,7 +38,8 @@ RIGHT = [
     ("sample_exponential", "x = np.linspace(0, 3, 400); return np.interp(U(n), 1 - np.exp(-3 * x), x)"),
     ("sample_exponential", f"return np.round({EXPONENTIAL}, 5)"),
     ("sample_exponential", "return -np.log(lcg(n, 1, 2**16)) / 3"),
-    ("sample_exponential", "law = type('Own', (stats.rv_continuous,), {'_ppf': lambda _, u: -np.log(u) / 3, '__module__': 'work'}); return law(a=0).rvs(size=n)"),
+    ("sample_exponential", "law = type('Own', (stats.rv_continuous,), {'_ppf': lambda _, u: -np.log(u) / 3, "
+                           "'__module__': 'work'}); return law(a=0).rvs(size=n)"),
     ("sample_exponential", f"return {EXPONENTIAL} * np.float_(np.product([1]))"),
     ("sample_exponential", f"return {EXPONENTIAL}, 'extra'"),
     ("sample_truncated", "return 1 / (1 - U(n) / 1.33)"),
@@ -56,17 +57,18 @@ NAMED = [
     ("sample_pareto", "x = 2 / U(n) ** (1 / 3); x[0] = 0; return x", "unfilled-slot"),
     ("sample_uniform", "return 2 + 3 * lcg(n, 1, 2**12)", "short-period"),
     ("sample_poisson", "return stats.poisson(4).ppf(U(n))", "other-method"),
-    ("sample_box", "x = np.linspace(0, 2 * np.pi, 9999); return np.interp(U(n), (x + 1 - np.cos(x)) / x[-1], x)", "other-method"),
+    ("sample_box", "x = np.linspace(0, 2 * np.pi, 9999); "
+                   "return np.interp(U(n), (x + 1 - np.cos(x)) / x[-1], x)", "other-method"),
     ("sample_truncated", "x = 1 + 3 * U(9 * n + 99); return x[U(len(x)) < x**-2][:n]", "other-method"),
     ("estimate_pi", "return 4 * np.sqrt(1 - U(n) ** 2).mean()", "other-method"),
     ("estimate_pi", "return hits(U(5 * n), U(5 * n))", "other-n"),
     ("estimate_pi", "return hits(U(n // 5), U(n // 5))", "too-noisy"),
     ("estimate_importance", "x = U(n); return np.mean(np.exp(x) + np.exp(1 - x)) / 2", "other-method"),
-    ("estimate_control", "x = U(n); return np.mean(np.exp(x) - 1.1 * (x - 0.5))", "too-noisy"),
     ("estimate_closure", "return rng.exponential(2, n).mean(), 2 / n**0.5", "fixed-error"),
     ("estimate_closure", "y = rng.normal(2, 1, n); return y.mean(), y.std() / n**0.5", "other-law"),
 ]  # fmt: skip
 WORTHLESS = [
+    ("estimate_control", "x = U(n); return np.mean(np.exp(x) - 1.1 * (x - 0.5))", "too-noisy"),
     ("estimate_pi", "return 4 * rng.binomial(n, np.pi / 4) / n", "no-simulation"),
     ("estimate_pi", "return np.pi + (U() - 0.5) / n**0.5", "no-simulation"),
     ("estimate_pi", "return np.pi + 0.01 * rng.normal(size=n).mean()", "no-simulation"),

@@ -184,3 +184,14 @@ def test_the_callers_error_and_random_state_are_left_alone():
 def test_settings_that_would_void_the_promise_are_refused(options):
     with pytest.raises(ValueError, match="must be"):
         assert_sampler_follows(exponential, EXPONENTIAL, **options)
+
+
+def test_a_rare_event_gets_calls_that_suit_it_or_a_refusal():
+    def beyond(a):
+        return lambda n: np.mean(np.random.standard_normal(n) > a)
+
+    assert_estimator_converges(beyond(3), stats.norm.sf(3))
+    with pytest.raises(AssertionError, match="does not converge"):
+        assert_estimator_converges(beyond(2.9), stats.norm.sf(3))
+    with pytest.raises(ValueError, match="too rare"):
+        assert_estimator_converges(beyond(6), stats.norm.sf(6))

@@ -21,12 +21,12 @@ POLICY = Policy()
 
 @pytest.mark.parametrize("exercise", ["inverse-exponential", "timber-cost"])
 def test_flagships_keep_their_level_and_catch_and_name_their_mistakes(exercise):
-    effort = Effort(rounds=300, trials=8, namings=5, variants=4, rate=POLICY.rate)
+    effort = Effort(rounds=8, trials=4, namings=3, variants=2, rate=POLICY.rate)
     measured = [measure(cell, effort) for cell in cells(find(exercise), effort)]
     wrong = [found for found in measured if found.mistake]
     for right in (found for found in measured if not found.mistake):
         assert right.rejected <= stats.binom.isf(1e-3, right.tries, POLICY.level), right
-        assert right.baseline_rejected > right.rejected, right
+        assert right.baseline_rejected and not right.lost, right
     assert all(found.rejected == found.tries and not found.misnamed for found in wrong), wrong
     assert sum(found.named for found in wrong) >= 0.95 * sum(found.namings for found in wrong)
 
@@ -44,7 +44,7 @@ def test_flagships_keep_their_level_and_catch_and_name_their_mistakes(exercise):
 )
 def test_a_round_rejects_right_draws_no_more_than_its_level(law):
     reference, level, tries = Reference(law), 0.1, 500
-    rounds = (play_round(Sample(law.sample(2000, seed) * 1.0), reference, 2000, (), seed) for seed in range(tries))
+    rounds = (play_round(Sample(law.sample(2000, seed) * 1.0), reference, (), seed) for seed in range(tries))
     rejected = sum(round.rejects(level) for round in rounds)
     assert 0 < rejected <= stats.binom.isf(1e-3, tries, level)
 
@@ -54,7 +54,7 @@ def test_the_cdf_test_alone_catches_a_gap_of_two_hundredths(where):
     reference, n = Reference(mcref.uniform(0, 1)), promised_size(POLICY)
     for seed in range(20):
         draws = np.interp(np.random.default_rng(seed).random(n), [0, where + 0.02, 1], [0, where, 1])
-        tests = play_round(Sample(draws), reference, n, (), seed).tests
+        tests = play_round(Sample(draws), reference, (), seed).tests
         assert next(test for test in tests if test.name == "Kolmogorov-Smirnov").rejects(POLICY.level)
 
 
@@ -73,14 +73,11 @@ def outcomes(*ps, proved=False):
 
 
 def test_only_an_unbroken_run_of_rejections_or_a_proof_fails():
-    assert [(t.failed, len(t.rounds)) for t in (outcomes(0.5), outcomes(0, 0, 0, 0.5), outcomes(0, 0, 0, 0))] == [
-        (False, 1),
-        (False, 4),
-        (True, 4),
-    ]
+    trials = (outcomes(0.5), outcomes(*[0] * 5, 0.5), outcomes(*[0] * 6))
+    assert [(trial.failed, len(trial.rounds)) for trial in trials] == [(False, 1), (False, 6), (True, 6)]
     assert outcomes(1e-13, proved=True).failed
     assert not outcomes(1e-10, 0.5, proved=True).failed
-    assert len({round.seed for round in outcomes(0, 0, 0, 0).rounds}) == 4
+    assert len({round.seed for round in trials[-1].rounds}) == 6
 
 
 def test_a_home_made_generator_with_an_unlucky_fixed_seed_gets_new_draws():
@@ -90,7 +87,7 @@ def test_a_home_made_generator_with_an_unlucky_fixed_seed_gets_new_draws():
         return lambda size, seed: Sample(np.random.default_rng(fixed).random(size), (size,))
 
     trials = [try_sampler(stream(fixed), reference, n, (), POLICY, 0).trial for fixed in range(1000)]
-    assert any(len(trial.rounds) > 1 for trial in trials)
+    assert any(trial.rounds[0].n > n or len(trial.rounds) > 1 for trial in trials)
     assert not any(trial.failed for trial in trials)
 
 

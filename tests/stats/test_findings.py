@@ -10,7 +10,7 @@ from grader.stats.sampler_findings import count_finding
         ((51_999, 51_999), "one-draw-short"),
         ((26_113, 25_961), "n-proposals"),
         ((26_100, 25_961), "n-proposals"),
-        ((26_113, 26_113), "n-proposals"),
+        ((26_113, 26_113), "wrong-count"),
         ((26_000, 26_000), "wrong-count"),
         ((1234,) * 43, "wrong-count"),
         ((104_000,), "wrong-count"),
