@@ -76,7 +76,7 @@ def parts(v: Values) -> list[Part]:
         ),
         Estimator(
             "estimate_timber_cost", "Estimate the mean and the variance of a batch's price by simulation.",
-            targets, points=2, follows=Follows("tree_inverse", moments),
+            targets, points=2, allowed=("normal",), follows=Follows("tree_inverse", moments),
         ),
     ]  # fmt: skip
 

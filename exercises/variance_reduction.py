@@ -84,6 +84,7 @@ def ways(v: Values) -> list[Way]:
         Way(METHODS["antithetic"], lambda u: mean(u) + mean(1 - u)),
         Way(METHODS["control"], control),
         Way(METHODS["importance"], importance),
+        *(Way(f"sampling from only {k} strata", partial(stratified, k, t)) for k in (2, 4, 5) for t in (False, True)),
         Way(METHODS["stratified"], source="qmc"),
         *(Way(METHODS["stratified"], partial(stratified, k, t)) for k in (0, 10, 20, 25, 50) for t in (False, True)),
     ]

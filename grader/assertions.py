@@ -20,7 +20,7 @@ from grader.stats import estimator_findings
 from grader.stats.draws import Reference
 from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Goal
 from grader.stats.estimator_trial import estimate, suited_calls, try_estimator
-from grader.stats.facts import SMALL_SIZES, glance, small_call_finding, unfilled_slot
+from grader.stats.facts import SMALL_SIZES, fixed_quota, glance, small_call_finding, unfilled_slot
 from grader.stats.findings import GENERAL_MISTAKES, Finding, sentences
 from grader.stats.rounds import DEFAULT_RATE, Policy, Trial
 from grader.stats.sampler_tests import promised_size
@@ -49,11 +49,19 @@ def assert_sampler_follows(
     policy, reference = Policy(false_failure_rate), Reference(_as_law(law))
     if n is not None and n < _FEWEST_DRAWS:
         raise ValueError(f"n must be at least {_FEWEST_DRAWS} for the tests to keep their level, not {n}")
+    ends = np.array(reference.law.support)
+    with np.errstate(invalid="ignore"):
+        piled = np.abs(reference.law.cdf(np.nextafter(ends, ends[::-1])) - [0, 1]).max()
+    if not reference.law.has_atoms and piled > 1e-4:
+        raise ValueError(
+            f"{piled:.1%} of the law lies too near an end for floating point; test a transform of the draws"
+        )
     with _calling(sampler) as work:
         size = n or promised_size(policy)
         tried = try_sampler(partial(sample, work, work.name), reference, size, (), policy, seed)
         seen = glance(work, work.name, 101, SMALL_SIZES, seed)
         fact = unfilled_slot(work, work.name, seen, reference, seed) or small_call_finding(seen, reference)
+        fact = fact or fixed_quota(work, work.name, tried.draws, reference, seed)
         if not tried.trial.failed:
             said = _explained(tried.miscount or fact)
         elif not (said := _explained(tried.fault_besides_the_law())):

@@ -111,3 +111,19 @@ def _moments(shift: float, scale: float, standard: Callable[[int], float]) -> Ca
     return lambda k, c: math.fsum(
         math.comb(k, j) * (shift - c) ** (k - j) * scale**j * standard(j) for j in range(k + 1)
     )
+
+
+def gamma(shape: float, rate: float = 1) -> Law:
+    """Density proportional to x^(shape − 1)·exp(−rate·x) from 0 on."""
+    from scipy import special
+
+    shape, rate = positive("shape", shape), positive("rate", rate)
+    return Law(
+        f"gamma({shape:g}, {rate:g})",
+        (0.0, math.inf),
+        lambda x: rate * np.exp(special.xlogy(shape - 1, rate * x) - rate * x - math.lgamma(shape)),
+        lambda x: special.gammainc(shape, rate * x),
+        lambda u: special.gammaincinv(shape, u) / rate,
+        _moments(0, 1 / rate, lambda j: math.prod(shape + i for i in range(j))),
+        lambda n, rng: rng.gamma(shape, 1 / rate, n),
+    )

@@ -155,3 +155,13 @@ def integrate_sobol(
 def _slope(y: Array, z: Array) -> float:
     """The least-squares slope of y on z."""
     return float(np.mean((y - y.mean()) * (z - z.mean())) / z.var()) if np.ptp(z) else 0.0
+
+
+def t_interval(data: ArrayLike, level: float = 0.95) -> tuple[float, float]:
+    """Student's confidence interval for the mean."""
+    from scipy.special import stdtrit
+
+    require(0 < level < 1, f"level must lie strictly between 0 and 1, not {level}")
+    estimate = estimate_mean(data)
+    half = float(stdtrit(estimate.n - 1, (1 + level) / 2)) * estimate.error
+    return estimate.value - half, estimate.value + half

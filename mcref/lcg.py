@@ -112,3 +112,12 @@ def _some_factor(n: int) -> int:
             slow, fast = (slow**2 + shift) % n, ((fast**2 + shift) ** 2 + shift) % n
             factor = math.gcd(slow - fast, n)
     return factor
+
+
+def radical_inverse(k: int, base: int) -> float:
+    """The digits of k in that base, mirrored about the point. Over k = 1, 2, ... these are Halton's points."""
+    k, base, mirrored, scale = whole("k", k), whole("base", base, 2), 0, 1
+    while k:
+        k, digit = divmod(k, base)
+        mirrored, scale = mirrored * base + digit, scale * base
+    return mirrored / scale

@@ -20,7 +20,7 @@ class Exercise:
     `draw` picks a variant's parameters, which must be plain JSON values since the manifest stores them.
     `lecture` gives the same parameters for the textbook instance. `derive` adds what follows from them, such
     as laws and formulas. The statement and the parts' prompts are Jinja2 templates of Markdown with LaTeX,
-    and see both.
+    and see both. `files` gives the text of any data files for the handout, by their names.
     """
 
     title: str
@@ -32,6 +32,7 @@ class Exercise:
     lecture: Mapping[str, Any]
     parts: Callable[[Values], Sequence[Part]]
     derive: Callable[[Values], Mapping[str, Any]] | None = None
+    files: Callable[[Values], Mapping[str, str]] | None = None
 
     def __post_init__(self) -> None:
         if self.level not in ("pass", "higher"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
 from typing import Any
 
 from grader.authoring import Explanation, Part
@@ -36,6 +37,22 @@ class Question:
     @property
     def points(self) -> float:
         return round(sum(part.points for part in self.parts), 6)
+
+
+def part_label(number: int, index: int) -> str:
+    return f"{number}{ascii_lowercase[index % 26] * (index // 26 + 1)}"
+
+
+def data_files(questions: Sequence[Question]) -> dict[str, str]:
+    files: dict[str, str] = {}
+    for variant in (question.variant for question in questions):
+        for name, text in variant.files.items():
+            if files.setdefault(name, text) != text:
+                file = variant.source.entry.exercise_file
+                raise InputError(
+                    f"hands out {name}, as another exercise does.", file=file, remedy="Rename one of them."
+                )
+    return files
 
 
 def set_question(variant: Variant, task: Task) -> Question:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -52,6 +53,17 @@ class Variant:
         self._require_parts(dict.fromkeys(names), "the listing")
         programs = [program for name in names for program in self.right_answers[name][:1]]
         return f"```python\n{listing(programs)}```"
+
+    @cached_property
+    def files(self) -> dict[str, str]:
+        """The data files of the handout."""
+        make = self.source.exercise.files
+        with blame_author(self.source.entry, make):
+            files = dict(make(self.values)) if make else {}
+            for name, text in files.items():
+                if not re.fullmatch(r"\w[\w-]*\.(csv|tsv|dat)", name, re.ASCII) or not isinstance(text, str):
+                    raise ValueError(f"files must give text under plain names that end in .csv, .tsv or .dat: {name!r}")
+        return files
 
     @property
     def statement(self) -> str:

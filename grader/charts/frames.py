@@ -20,12 +20,12 @@ class Figure:
     caption: str
 
 
-def frame(x: Scale, y: Scale, title: str, *, whole: bool = False) -> list[str]:
+def frame(x: Scale, y: Scale, title: str, *, whole: bool = False, name: str = "x") -> list[str]:
     return [
         svg.text(2, 13, title, "start", "title"),
         *svg.y_grid(x, y, svg.ticks(y.low, y.high, 5)),
         *svg.x_axis(x, BOTTOM, svg.ticks(x.low, x.high, 7, whole=whole)),
-        svg.text((LEFT + RIGHT) / 2, HEIGHT - 4, "x", style="variable"),
+        svg.text((LEFT + RIGHT) / 2, HEIGHT - 4, name, style="variable"),
     ]
 
 

@@ -41,7 +41,7 @@ def screened(
     def screen(result: PartResult) -> PartResult:
         if result.status == "correct" or result.review == "fault":
             return result
-        if parts[result.name].by_hand and passages:
+        if parts[result.name].by_hand and not parts[result.name].is_code and passages:
             return _with_prose(result, passages)
         named = [passage for passage in passages if re.search(rf"\b{result.name}\W*(=|:|is\b)", passage.text)]
         if not parts[result.name].is_code and (misread := next(unread.misread_by_python(files, result.name), "")):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from grader.bank.questions import Question
+from grader.bank.questions import Question, data_files
 from grader.course.settings import Settings
 from grader.course.stamps import Stamp
 from grader.handouts import guidance, workfiles
@@ -26,7 +26,7 @@ def handout_files(
     }
     if not guidance.has_code(handout.sections):
         files[guidance.SHEET] = workfiles.sheet(handout)
-    return files | self_check_files(settings, questions, handout.sections)
+    return files | self_check_files(settings, questions, handout.sections) | data_files(questions)
 
 
 def printed_text(settings: Settings, student: Student, questions: Sequence[Question]) -> str:

@@ -1,8 +1,9 @@
 """The answer key, for staff: a page to read and a table to work with."""
 
 from grader.authoring import Part
+from grader.bank.questions import part_label
 from grader.course.manifest import Manifest
-from grader.handouts.outline import one_line, part_label, student_label
+from grader.handouts.outline import one_line, student_label
 from grader.pages import environment
 from grader.spreadsheet import csv_text
 

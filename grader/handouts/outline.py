@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from string import ascii_lowercase
 
 from grader.authoring import Part
-from grader.bank.questions import Question
+from grader.bank.questions import Question, part_label
 from grader.intake.students import Student
 
 
@@ -48,10 +47,6 @@ def total_points(questions: Sequence[Question]) -> str:
 def points_text(points: float) -> str:
     shown = f"{points:.2f}".rstrip("0").rstrip(".")
     return f"{shown} point{'' if shown == '1' else 's'}"
-
-
-def part_label(number: int, index: int) -> str:
-    return f"{number}{ascii_lowercase[index % 26] * (index // 26 + 1)}"
 
 
 def student_label(student: Student) -> str:

@@ -118,7 +118,9 @@ def _mark_part(
         )
 
     if part.by_hand:
-        return result("ungraded", None, feedback=verdict.feedback, read_as=verdict.read_as, review="by-hand")
+        return result(
+            "ungraded", None, feedback=verdict.feedback, read_as=verdict.read_as, review="by-hand", plot=verdict.plot
+        )
     if verdict.credit < 1 and verdict.value is not None and not part.is_trivial(verdict.value):
         slips[part.name] = verdict.value
     followed = part.follows.part if part.follows and verdict.follows and follow_through > verdict.credit else None

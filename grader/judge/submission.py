@@ -1,8 +1,9 @@
 """Marking one student's files against their questions."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
 
-from grader.bank.questions import Question
+from grader.bank.questions import Question, data_files
 from grader.errors import InputError
 from grader.judge.marking import mark_question, unmarked
 from grader.judge.results import USUAL_CREDITS, Credits, PartResult
@@ -23,7 +24,7 @@ def mark_files(
     """Every part's result, and the notes from loading. Raises InputError only if confinement is refused."""
     names = [part.name for question in questions for part in question.parts]
     try:
-        with runner.open(files, names, derive_seed(seed, "load")) as work:
+        with runner.open(_with_data(files, questions), names, derive_seed(seed, "load")) as work:
             marked = [
                 mark_question(question, work, seed, policy, credits, runner.limits.cpu_seconds)
                 for question in questions
@@ -33,3 +34,10 @@ def mark_files(
         raise
     except Exception as error:
         return unmarked(questions, error), []
+
+
+def _with_data(files: Mapping[str, bytes], questions: Sequence[Question]) -> Mapping[str, bytes]:
+    """The handout's data files lie beside every script and notebook, unless the student handed in their own."""
+    folders = {PurePosixPath(name).parent for name in files if name.lower().endswith((".py", ".ipynb"))}
+    data = data_files(questions)
+    return {str(folder / name): text.encode() for folder in folders for name, text in data.items()} | dict(files)

@@ -1,7 +1,7 @@
 """Whether a function's values are those of a formula, up to the rounding of its constants."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -29,20 +29,23 @@ def agree(given: Floats, wanted: Function, at: Floats) -> bool:
         return bool(np.all(((given >= least - tolerance) & (given <= most + tolerance))[defined]))
 
 
-def is_rounding_of(given: Floats, typed: Expression | None, right: Expression, at: Floats) -> bool:
+def is_rounding_of(
+    given: Floats, typed: Expression | None, right: Expression, at: Callable[[Expression], Floats]
+) -> bool:
     """Whether rounding the formula's own constants explains all of the difference.
 
     Each constant may be off by a unit in its fourth figure, or by half a unit in its third if it has three. A Python
-    function's constants are not known, so there the right formula's stand for them, at three figures.
+    function's constants are not known, so there the right formula's stand for them, at three figures. `at` gives a
+    formula's values at the same points.
     """
-    wanted = right(at)
+    wanted = at(right)
     difference, room = np.abs(given - wanted), 1e-7 * np.abs(wanted) + 1e-12
     if np.all(difference <= room):
         return True
     formula = typed or right
-    values = formula(at)
+    values = at(formula)
     for tree in _each_constant_moved(formula.tree, coarse=typed is None):
-        room = room + np.nan_to_num(np.abs(Expression(tree)(at) - values), nan=np.inf)
+        room = room + np.nan_to_num(np.abs(at(Expression(tree)) - values), nan=np.inf)
     return not np.any(difference > room + (0 if typed else 2e-3) * np.abs(wanted))
 
 

@@ -95,14 +95,21 @@ class Formula(Part):
         # Evenly spaced points reach the gaps in a support, which quantiles skip.
         return np.sort(np.r_[quantiles, quantiles[0] + np.ptp(quantiles) * _UNIT_POINTS[1:-1:4]])
 
+    def _function(self, answer: Any) -> Function:
+        """The answer as a function of the probes."""
+        return answer if callable(answer) else formula(answer)
+
+    def _place(self, probe: float) -> str:
+        return f"{self.variable} = {figure(probe)}"
+
     def form(self, policy: Policy) -> Form:
         return Form(self.name, "formula", variable=self.variable, inverse=self.is_inverse)
 
     def outcome(self, answer: Any, seed: int) -> Any:
-        return answer if np.isfinite(_as_function(answer)(self.probes)).mean() > 0.4 else None
+        return answer if np.isfinite(self._function(answer)(self.probes)).mean() > 0.4 else None
 
     def coincide(self, one: Any, other: Any) -> bool:
-        return agree(_as_function(one)(self.probes), _as_function(other), self.probes)
+        return agree(self._function(one)(self.probes), self._function(other), self.probes)
 
     def judge(self, answer: Answer, case: Case) -> Verdict:
         def show(function: Function) -> str:
@@ -111,7 +118,7 @@ class Formula(Part):
         reading = read_formula(self.name, answer, self.variable, case.work)
         verdict = weighed(reading, case, lambda f: replace(self._compared(f, case), value=f, read_as=show(f)), show)
         for condition in map(Expression, reading.conditions if verdict.credit or verdict.follows else ()):
-            if condition(self.probes).mean() < 0.95:
+            if self._function(condition)(self.probes).mean() < 0.95:
                 return in_doubt(
                     verdict, f"The condition {condition} was left out, though it excludes part of the domain."
                 )
@@ -119,26 +126,26 @@ class Formula(Part):
 
     def _compared(self, function: Function, case: Case) -> Verdict:
         at = self.probes
-        values, typed = function(at), function if isinstance(function, Expression) else None
-        is_near = agree(values, self.answer, at)
-        if is_near and is_rounding_of(values, typed, self.answer, at):
+        values, typed = self._function(function)(at), function if isinstance(function, Expression) else None
+        is_near = agree(values, self._function(self.answer), at)
+        if is_near and is_rounding_of(values, typed, self.answer, lambda each: self._function(each)(at)):
             return Verdict(1.0, "Right.")
         seen = self._how_it_differs(function, values)
         if is_near and (typed is None or "." in typed.text):
             finding = Finding("too-few-digits", "It is close, but further off than constants to 4 figures would be.")
             return replace(general(finding, case.known()), unclear=True)
-        fitting = [mistake for mistake in case.known() if agree(values, _as_function(mistake.answer), at)]
+        fitting = [mistake for mistake in case.known() if agree(values, self._function(mistake.answer), at)]
         follows = case.consequence is not None and agree(values, case.consequence, at)
         return replace(named(seen, fitting), follows=follows)
 
     def is_trivial(self, value: Any) -> bool:
         at = self.probes
         try:
-            given = value(at)
+            given = self._function(value)(at)
         except StudentFailure:
             return True
         flat = np.allclose(given, given[0]) or np.allclose(given, at)
-        return bool(flat or (_is_straight(given, at) and not _is_straight(self.answer(at), at)))
+        return bool(flat or (_is_straight(given, at) and not _is_straight(self._function(self.answer)(at), at)))
 
     def why_broken(self, message: str) -> str:
         if re.search(rf"^\s*{self.name}\s*=(?!\s*(?:lambda|r?[\"']))", message, re.M):
@@ -171,7 +178,7 @@ class Formula(Part):
     def _how_it_differs(self, function: Function, values: Floats) -> str:
         at = self.probes
         if not np.all(np.isfinite(values)):
-            return f"The formula has no real value at {self.variable} = {figure(at[~np.isfinite(values)][0])}."
+            return f"The formula has no real value at {self._place(at[~np.isfinite(values)][0])}."
         if self.law is not None and self.is_inverse:
             reached = self.law.cdf(values)
             worst = int(np.argmax(np.abs(reached - at) * (np.abs(at - 0.5) < 0.45)))
@@ -182,16 +189,10 @@ class Formula(Part):
             return sentences(
                 _missed_ends(function, self.law.support, float(self.answer(0.75) - self.answer(0.25))), check
             )
-        errors = np.nan_to_num(values - self.answer(at))
+        errors = np.nan_to_num(values - self._function(self.answer)(at))
         worst = int(np.argmax(np.abs(errors)))
         too = "high" if errors[worst] > 0 else "low"
-        return (
-            f"At {self.variable} = {figure(at[worst])} the formula gives {figure(values[worst])}, which is too {too}."
-        )
-
-
-def _as_function(answer: Any) -> Function:
-    return answer if callable(answer) else formula(answer)
+        return f"At {self._place(at[worst])} the formula gives {figure(values[worst])}, which is too {too}."
 
 
 def _missed_ends(function: Function, support: tuple[float, float], scale: float) -> str:

@@ -90,11 +90,11 @@ class FunctionPart(Part):
     def plan(self, known: Sequence[WrongAnswer], policy: Policy, right: Sequence[Any] = ()) -> dict[str, Any]:
         mistakes = [mistake for mistake in known if mistake.id not in _NEED_NO_PLAN]
         seed = derive_seed("plan", self.fingerprint, *(mistake.id for mistake in mistakes))
-        key = (type(self), seed, policy, *(mistake.answer.identity for mistake in mistakes))
+        key = (type(self), seed, policy, *(program.identity for program in (*right, *(m.answer for m in mistakes))))
         if key not in _plans:
             if len(_plans) > _MOST_REMEMBERED:
                 _plans.clear()
-            _plans[key] = self.sizes_to_catch(mistakes, right[0] if right else None, policy, seed)
+            _plans[key] = self.sizes_to_catch(mistakes, right, policy, seed)
         return _plans[key]
 
     @property
@@ -102,9 +102,14 @@ class FunctionPart(Part):
         """The same for two parts of this kind that need the same plan for the same mistakes."""
         return repr(self)
 
-    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], right: Any, policy: Policy, seed: int) -> dict[str, Any]:
-        """`right` is the author's first right program, if there is one."""
+    def sizes_to_catch(
+        self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
+    ) -> dict[str, Any]:
         return {"hidden": []}
+
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        """What marking can see besides the known mistakes, for the author."""
+        return ""
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         """How many one round asks for."""

@@ -19,15 +19,20 @@ def paced(
     name: str, signature: Signature, steps: Sequence[Sequence[int]], case: Case, judge: Callable[[int], Verdict]
 ) -> Verdict:
     """`steps` has the n of each call of a round, for ever smaller rounds. `judge` takes an index into it."""
+    first_call = case.work.call(Call(name, signature, [])).seconds if case.cpu_seconds < math.inf else 0.0
+    return stepped(len(steps), lambda: _fitting(name, signature, steps, case, first_call), case, judge)
+
+
+def stepped(steps: int, fitting: Callable[[], int], case: Case, judge: Callable[[int], Verdict]) -> Verdict:
+    """`fitting` finds the first of the steps that should fit the limit."""
     step = 0
     if case.cpu_seconds < math.inf:
-        first_call = case.work.call(Call(name, signature, [])).seconds
-        step = case.plan[STEP] if STEP in case.plan else _fitting(name, signature, steps, case, first_call)
+        step = case.plan[STEP] if STEP in case.plan else fitting()
     while True:
         try:
-            verdict = judge(step := min(step, len(steps) - 1))
+            verdict = judge(step := min(step, steps - 1))
         except StudentFailure as failure:
-            if failure.status != "timeout" or step == len(steps) - 1:
+            if failure.status != "timeout" or step == steps - 1:
                 raise
             step += _AFTER_A_TIME_OUT
         else:

@@ -46,6 +46,8 @@ class Program:
 
     @classmethod
     def from_body(cls, name: str, parameters: Sequence[str], body: str) -> "Program":
+        if re.search(rf"(?m)^def {name}\(", body):  # a whole script
+            return cls(name, body.strip() + "\n", SimpleNamespace())
         indented = textwrap.indent(textwrap.dedent(body).strip(), "    ")
         return cls(name, f"def {name}({', '.join(parameters)}):\n{indented}\n", SimpleNamespace())
 
@@ -54,7 +56,7 @@ class Program:
 
     def call(self, call: Call) -> Output:
         plan, timer = plan_call(self.name, self._function, call.signature), Timer()
-        with patched(call.seed, seeder := Seeder()) as patches, redirect_stdout(None):
+        with patched(call.seed, seeder := self._seeder) as patches, redirect_stdout(None):
             WATCH.reset(call.spoil)
             try:
                 entries = timer.run(lambda: perform(plan, call, patches, seeder))
@@ -119,11 +121,20 @@ class Program:
         return replace(self, code=self.definition, is_handed_in=True)
 
     @cached_property
+    def handed_in(self) -> "Program":
+        return self if self.is_handed_in else self.as_handed_in()
+
+    @cached_property
+    def _seeder(self) -> Seeder:
+        return Seeder()
+
+    @cached_property
     def _function(self) -> Callable[..., Any]:
         if isinstance(self.code, str):
             source = f"{IMPORTS}\n\n{self.code}"
             namespace: dict[str, Any] = {"__program__": source}  # for pointing at a line that fails
-            exec(compile(source, f"<a program for {self.name}>", "exec"), namespace)
+            with patched(0, self._seeder), redirect_stdout(None):  # a script may make a generator
+                exec(compile(source, f"<a program for {self.name}>", "exec"), namespace)
             return namespace[self.name]
         code, given = self.code, [self.values] * takes_values(self.code)
         return partial(code, *given)
@@ -132,10 +143,12 @@ class Program:
 def listing(programs: Sequence[Program]) -> str:
     """The programs as a lecturer would show them together: shared helpers once, and first."""
     writer = _writer(programs, tidy=all(program.stays_tidy for program in programs))
-    definitions = [*map(printed, writer.definitions.values()), *(p.code for p in programs if isinstance(p.code, str))]
+    texts = dict.fromkeys(program.code for program in programs if isinstance(program.code, str))
+    definitions = [*map(printed, writer.definitions.values()), *texts]
     usual = [f"import {name}" for name in ("math", "random") if re.search(rf"(?<![.\w]){name}\.", "".join(definitions))]
     imports = dict.fromkeys([*usual, *(line for line in writer.imports if line not in IMPORTS.splitlines())])
-    return "\n\n".join(filter(None, ["".join(f"{line}\n" for line in imports), *definitions]))
+    needed = "".join(f"{line}\n" for line in imports if not any(f"\n{line}\n" in f"\n{text}" for text in texts))
+    return "\n\n".join(filter(None, [needed, *definitions]))
 
 
 def _writer(programs: Sequence[Program], *, tidy: bool) -> Writer:

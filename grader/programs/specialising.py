@@ -197,10 +197,12 @@ class _Specialiser(ast.NodeTransformer):
         return node
 
     def visit_If(self, node: ast.If | ast.IfExp) -> Any:
-        node.test = self.visit(node.test)
-        if not isinstance(node.test, Known):
-            return self.generic_visit(node)
-        chosen = node.body if node.test.value else node.orelse
+        test, node.test = self.visit(node.test), ast.Constant(None)  # so that it is not visited twice
+        if not isinstance(test, Known):
+            self.generic_visit(node)
+            node.test = test
+            return node
+        chosen = node.body if test.value else node.orelse
         if isinstance(chosen, ast.expr):
             return self.visit(chosen)
         return vars(self.generic_visit(ast.Module(chosen, [])))["body"]

@@ -8,7 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from grader.authoring import Part
-from grader.bank.questions import Question
+from grader.bank.questions import Question, part_label
 from grader.charts.frames import Figure
 from grader.pages.markdown import to_inline_html
 from grader.pages.mathml import to_mathml
@@ -43,6 +43,7 @@ class ShownPart:
     verdict: str
     prompt: str
     is_prose: bool
+    label: str
     read_as: str = ""
     typeset: Markup | str = ""
     seen: str = ""
@@ -70,9 +71,9 @@ def feedback_page(title: str, questions: Sequence[Question], final: Final) -> st
             question.variant.title,
             question.variant.statement,
             question.variant.worked_solution if released else "",
-            [_shown(part, marks[part.name], question, released) for part in question.parts],
+            [_shown(p, part_label(number, i), marks[p.name], question, released) for i, p in enumerate(question.parts)],
         )
-        for question in questions
+        for number, question in enumerate(questions, 1)
     ]
     return render(
         "feedback.html",
@@ -81,9 +82,9 @@ def feedback_page(title: str, questions: Sequence[Question], final: Final) -> st
     )  # fmt: skip
 
 
-def _shown(part: Part, mark: FinalPart, question: Question, released: bool) -> ShownPart:
+def _shown(part: Part, label: str, mark: FinalPart, question: Question, released: bool) -> ShownPart:
     shown = ShownPart(
-        mark, status_words(mark), question.variant.render(part.prompt), part.by_hand,
+        mark, status_words(mark), question.variant.render(part.prompt), part.by_hand, label,
         expected=_typeset(part.expected_markdown) if released and part.shows_expected else "",
     )  # fmt: skip
     if (raw := mark.raw) is None:

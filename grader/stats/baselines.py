@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from grader.portable.loader.calls import Floats
 from grader.stats.draws import Draws, distinct
 from grader.stats.estimator_tests import Estimates, Goal
 from mcref import Law
@@ -35,3 +36,11 @@ def interval_rejects(estimates: Estimates, goal: Goal) -> bool:
     n = estimates.large_n * len(estimates.large)
     means = estimates.large.mean(axis=0)
     return not all(abs(means[c] - t.value) <= 1.96 * t.sd / math.sqrt(n) for c, t in enumerate(goal.targets))
+
+
+def two_sample_rejects(ours: Floats, theirs: Floats) -> bool:
+    """`scipy.stats.ks_2samp(ours, theirs).pvalue < 0.05`."""
+    from scipy.stats import ks_2samp
+
+    ours, theirs = (np.nan_to_num(values, nan=-1e300) for values in (ours, theirs))
+    return not len(ours) or bool(ks_2samp(ours, theirs, method="asymp").pvalue < 0.05)

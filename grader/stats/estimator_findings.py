@@ -51,6 +51,8 @@ def general_finding(round: Round[Estimates], goal: Goal, level: float) -> Findin
         if goal.width > 1 and not failing_kinds(battery(swapped, goal), CLEAR):
             return Finding("swapped-order", "The estimates are right, but they come in the opposite order.")
         return None
+    if _has_wild_calls(estimates, goal):
+        return Finding("", "A few calls are far from the rest, as when the variance is infinite.")
     falls = [t.statistic for t in round.tests if t.name.startswith("convergence") and t.rejects(level)]
     if falls:  # only a spread that hardly falls at all shows that n is ignored
         return Finding("ignores-n", "") if min(falls) < 2 else None
@@ -59,6 +61,16 @@ def general_finding(round: Round[Estimates], goal: Goal, level: float) -> Findin
     if kinds == {"stated law"}:
         return Finding("other-law", "")
     return Finding("too-noisy", "") if kinds == {"spread"} else None
+
+
+def _has_wild_calls(estimates: Estimates, goal: Goal) -> bool:
+    """Then a spread says little about how many simulations were made."""
+    for rows in (estimates.small, estimates.large):
+        off = np.abs(rows - np.median(rows, axis=0))[:, : len(goal.targets)]
+        usual = np.quantile(off, 0.7, axis=0)
+        if len(rows) >= 16 and np.any((usual > 0) & (off.max(axis=0) > 5 * usual)):
+            return True
+    return False
 
 
 def confirmed(trial: Trial[Estimates]) -> Round[Estimates]:

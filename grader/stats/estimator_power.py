@@ -49,7 +49,7 @@ def _miss(mistaken: Estimates, goal: Goal, level: float, calls: Calls) -> float:
         # The many small calls give the better estimate of the spread, unless it falls more slowly than 1/√n.
         spread = max(sd(large), sd(small) * math.sqrt(calls.small_n / calls.large_n))
         bias = abs(large.mean() - target.value) - 2 * spread / math.sqrt(len(large))
-        bias = max(bias - allowed_bias(target.value, target.sd, calls.large_n), 0)
+        bias = max(bias - allowed_bias(target.value, target.sd, calls.large_n) - goal.leeway_of(column), 0)
         critical = -special.ndtri(level * goal.share("bias") / 2)
         signal = min(bias / spread * math.sqrt(calls.large), 40)
         known = (critical * target.sd / math.sqrt(calls.large_n) - bias * math.sqrt(calls.large)) / spread

@@ -37,13 +37,14 @@ class Goal:
     reports_error: bool = False
     is_experiment: bool = False  # the spread must be the stated law's, and the error must come from the data
     leeway: Sequence[float] = ()  # for each target, the bias that is overlooked
+    doubt: Sequence[float] = ()  # for each target, how far off its value may be, if that was simulated
 
     @property
     def width(self) -> int:
         return len(self.targets) + self.reports_error
 
     def leeway_of(self, column: int) -> float:
-        return self.leeway[column] if self.leeway else 0.0
+        return sum(room[column] for room in (self.leeway, self.doubt) if room)
 
     def share(self, test: str) -> float:
         return SHARES[test] / (1 if test in ("pull width", "coverage") else len(self.targets))

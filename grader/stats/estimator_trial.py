@@ -85,6 +85,7 @@ def suited_calls(estimate: Estimate, goal: Goal, seed: int) -> Calls | None:
         pilot = estimate([n] * _PILOT_CALLS, derive_seed(seed, "pilot", n)).table[:, : len(goal.targets)]
         with np.errstate(all="ignore"):
             scores = (pilot - pilot.mean(axis=0)) / pilot.std(axis=0)
-        if np.all((np.abs(np.mean(scores**3, axis=0)) < 1) & (np.mean(scores**4, axis=0) < 5.5)):
+        most_skew = 1 if n in (_SIZES[0], _SIZES[-1]) else 0.4  # once it is known to be skewed, one pilot may flatter
+        if np.all((np.abs(np.mean(scores**3, axis=0)) < most_skew) & (np.mean(scores**4, axis=0) < 5.5)):
             return Calls(small_n=n, large_n=max(LARGE_N, 25 * n))
     return None

@@ -8,8 +8,9 @@ import numpy as np
 
 from grader.portable.loader.calls import Call, Floats, Output, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
+from grader.portable.loader.sources import OWN_GENERATOR
 from grader.seeds import derive_seed
-from grader.stats.draws import Reference, examine
+from grader.stats.draws import Draws, Reference, examine
 from grader.stats.findings import Finding, figure
 from grader.stats.sampler_findings import strays
 from grader.stats.sampler_tests import support_test
@@ -78,8 +79,22 @@ def unfilled_slot(work: Work, name: str, seen: Glance, reference: Reference, see
     count = 1 + math.ceil(math.log(_CERTAIN) / math.log(likeliest))
     calls = work.call(Call(name, SAMPLER, [[_SLOTS]], derive_seed(seed, "slots"), count)).entries[0].by_call()
     for slot, value in _fixed_slots(calls, fewest=count).items():
+        if not slot and OWN_GENERATOR in seen.output.sources and reference.law.pdf(value) and value:
+            continue  # made from the student's own seed
         which = {0: "The first entry", _SLOTS - 1: "The last entry"}.get(slot, f"Entry {slot}")
-        return Finding("unfilled-slot", f"{which} was {figure(value)} in all of {count} calls with n = {_SLOTS}.")
+        held = "never set, or NaN," if math.isnan(value) else figure(value)
+        return Finding("unfilled-slot", f"{which} was {held} in all of {count} calls with n = {_SLOTS}.")
+    return None
+
+
+def fixed_quota(work: Work, name: str, draws: Draws, reference: Reference, seed: int) -> Finding | None:
+    """With only two or three values, even the exact counts could be luck. The same counts in every call could not."""
+    shares = np.diff(reference.edges)
+    if not 2 <= len(shares) <= 3 or np.abs(draws.counts(reference.edges) - draws.n * shares).max() > 10:
+        return None
+    calls = work.call(Call(name, SAMPLER, [[1000]], derive_seed(seed, "quota"), 25)).entries[0].by_call()
+    if all(np.array_equal(np.sort(values), np.sort(calls[0])) for values in calls):
+        return Finding("too-regular", "Each value comes up just as often in every one of 25 calls with n = 1,000.")
     return None
 
 

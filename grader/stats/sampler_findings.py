@@ -178,11 +178,11 @@ def _worst_stretch(draws: Draws, reference: Reference) -> str:
     law, n = reference.law, len(draws.ordered)
     tails = law.inverse(np.array([1e-3, 1 - 1e-3]))
     cuts = np.r_[-np.inf, np.unique(np.r_[tails, reference.percentiles]), np.inf]
-    seen = np.searchsorted(draws.ordered, cuts + 1e-9, side="right") / n
+    seen = np.searchsorted(draws.ordered, cuts + 1e-9 * law.has_atoms, side="right") / n
     wanted = np.r_[0, law.cdf(cuts[1:-1]), 1]
     low, high = np.triu_indices(len(cuts), 1)
     share, right = seen[high] - seen[low], wanted[high] - wanted[low]
     worst = int(np.argmax(np.abs(share - right) / np.sqrt(np.abs(right * (1 - right)) + 10 / n)))
     a, b = cuts[low[worst]], cuts[high[worst]]
-    where = " and ".join([f"above {figure(a)}"] * bool(a > -np.inf) + [f"at most {figure(b)}"] * bool(b < np.inf))
+    where = " and ".join([f"above {a:.5g}"] * bool(a > -np.inf) + [f"at most {b:.5g}"] * bool(b < np.inf))
     return f"{share[worst]:.2%} of the draws are {where}, where {right[worst]:.2%} should be."

@@ -38,11 +38,11 @@ def inversion_gap(draws: Floats, output: Output, law: Law) -> float:
 
 def are_picked(draws: Floats, output: Output, law: Law) -> bool:
     """Whether every draw is one of the uniform numbers, merely stretched, as in rejection from a box."""
-    x, start = draws[:FEWEST], law.support[0]
+    x, start = draws[: 3 * FEWEST], law.support[0]
     if law.has_atoms or len(x) < FEWEST or not math.isfinite(start) or np.ptp(np.diff(law.inverse(_DECILES))) < 1e-6:
         return False
     for stream in _streams(output):
-        u = stream.uniforms(40 * FEWEST)
+        u = stream.uniforms(40 * len(x))
         ordered = np.sort(u)
         ratios = (x - start) / (x[0] - start)
         candidates = u[:_FIRST][_among(ratios[1:3, None] * u[:_FIRST], ordered).all(axis=0)]  # for the first draw

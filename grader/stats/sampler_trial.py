@@ -155,7 +155,7 @@ class Rounds:
         more = [self._fresh(derive_seed(seed, "closer", number)).values for number in range(CLOSER_LOOK)]
         ties = []
         if not self.reference.law.has_atoms:
-            ties = [zone.repeats_test(more[0], more[1], seed), zone.coarseness_test(more[0], more[1])]
+            ties = [zone.repeats_test(more[0], more[1], seed), zone.coarseness_test(more[0], more[1], self.reference)]
         return self._judged(examine(np.concatenate(more), self.reference, seed), seed, ties)
 
     def _judged(self, draws: Draws, seed: int, others: Sequence[Test]) -> Round[Draws]:

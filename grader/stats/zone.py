@@ -1,6 +1,7 @@
 """Close enough is right: the tests that ask whether draws are further off than a lecturer would overlook.
 
-In the zone, each stretch of probability m gets its share to within 0.01√m, but at least 0.001 and at most 0.005.
+In the zone, each stretch of probability m gets its share to within 0.01√m, but at most 0.005, and at least 0.002
+or, in a tail, 0.001.
 """
 
 import math
@@ -29,12 +30,12 @@ def law_tests(draws: Draws, reference: Reference, aims: Sequence[Aim] = (), plan
     tests = [support_test(draws), cdf_test(draws, WIDEST), _stretches(draws, reference)]
     for aim in aims:
         mass = aim.high - aim.low
-        room = min(float(_leeway(np.array(mass))), _TOWARD_A_MISTAKE * math.sqrt(mass * (1 - mass) / planned))
+        room = min(float(leeway(np.array(mass))), _TOWARD_A_MISTAKE * math.sqrt(mass * (1 - mass) / planned))
         tests.append(aimed_test(draws, aim, AIMED_SHARE / len(aims), room))
     return tests
 
 
-def _leeway(mass: Floats) -> Floats:
+def leeway(mass: Floats) -> Floats:
     return np.clip(0.01 * np.sqrt(mass), FINEST, WIDEST)
 
 
@@ -48,7 +49,9 @@ def _stretches(draws: Draws, reference: Reference) -> Test:
     counts, right = below[high] - below[low], edges[high] - edges[low]
     # A rounded normalising constant gains or loses all of its probability at an end.
     at_an_end = ((low == 0) & is_closed[0]) | ((high == len(edges) - 1) & is_closed[1])
-    room = np.where(at_an_end, WIDEST, _leeway(right))
+    # One point of a grid of a thousand can hold twice its share. Only a tail has no such excuse.
+    least = np.where((low == 0) | (high == len(edges) - 1), FINEST, 2 * FINEST)
+    room = np.where(at_an_end, WIDEST, np.maximum(leeway(right), least))
     nearest = np.clip(counts / n, right - room, right + room)
     worst = int(np.argmax(special.rel_entr(counts / n, nearest) + special.rel_entr(1 - counts / n, 1 - nearest)))
     p = pvalues.binomial_two_sided(int(counts[worst]), n, float(nearest[worst]))
@@ -63,8 +66,14 @@ def repeats_test(one: Floats, other: Floats, seed: int) -> Test:
     return Test("repeats", within, pvalues.binomial_at_least(within, within + across, 0.5), 0.05, proved=True)
 
 
-def coarseness_test(one: Floats, other: Floats) -> Test:
-    """Whether two independent draws coincide more often than on a grid of a thousand."""
-    n = min(len(one), len(other))
+def coarseness_test(one: Floats, other: Floats, reference: Reference) -> Test:
+    """Whether two independent draws coincide more often than on a grid of a thousand, of uniforms or of values."""
+    n, law = min(len(one), len(other)), reference.law
+    low, high = law.inverse(np.array([1e-4, 1 - 1e-4]))
+    cells, is_rounded = (
+        np.diff(law.cdf(np.linspace(low, high, 1001))),
+        np.allclose(one, one.round(3), rtol=0, atol=1e-7),
+    )
+    chance = 1.1 * (FINEST if is_rounded else float(np.clip(cells @ cells, FINEST, 3 * FINEST)))
     ties = sum(int(np.count_nonzero(one[:n] == np.roll(other[:n], shift))) for shift in range(_SHIFTS))
-    return Test("ties", ties / (n * _SHIFTS), pvalues.binomial_at_least(ties, n * _SHIFTS, 1.1 * FINEST), 0.05)
+    return Test("ties", ties / (n * _SHIFTS), pvalues.binomial_at_least(ties, n * _SHIFTS, chance), 0.05)

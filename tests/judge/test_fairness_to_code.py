@@ -17,6 +17,7 @@ EXERCISES = {
     "sample_uniform": "inverse-uniform", "sample_pareto": "inverse-pareto", "sample_normal": "normal-rules",
     "sample_poisson": "poisson-arrivals", "sample_bernoulli": "bernoulli-trials", "estimate_pi": "estimate-pi",
     "estimate_closure": "closure-test", "estimate_normal_integral": "integral-normal",
+    "estimate_timber_cost": "timber-cost",
     **dict.fromkeys(("estimate_control", "estimate_importance", "estimate_stratified"), "variance-reduction"),
 }  # fmt: skip
 TOP = """from scipy import stats
@@ -33,6 +34,9 @@ def hits(x, y):
 """
 EXPONENTIAL = "-np.log(1 - U(n)) / 3"
 RIGHT = [
+    ("sample_box", "x = np.pi * rng.integers(1, 1001, 3 * n + 99) / 500; return x[2 * U(len(x)) < 1 + np.sin(x)][:n]"),
+    ("sample_exponential", "x = np.linspace(0, 5, 5000); return x[np.searchsorted(1 - np.exp(-3 * x[:-1]), U(n))]"),
+    ("sample_uniform", "return 2 + 3 * np.r_[0.46, lcg(n - 1, 5)]"),
     ("sample_exponential", "return -0.333 * np.log(1 - U(n))"),
     ("sample_exponential", "return -np.log(rng.integers(1, 1001, n) / 1000) / 3"),
     ("sample_exponential", "x = np.linspace(0, 3, 400); return np.interp(U(n), 1 - np.exp(-3 * x), x)"),
@@ -52,6 +56,10 @@ RIGHT = [
     ("estimate_importance", "x = (np.sqrt(1 + 8 * U(n)) - 1) / 2; return 1.004 * np.mean(np.exp(x) / (0.5 + x))"),
 ]  # fmt: skip
 NAMED = [
+    ("sample_uniform", "x = np.empty(n); x[1:] = 2 + 3 * U(n - 1); return x", "unfilled-slot"),
+    ("estimate_stratified", "return np.exp((np.arange(5) + U((n // 5, 5))) / 5).mean()", "other-method"),
+    ("estimate_timber_cost", "p = rng.normal(3.5, 0.1, n) + rng.weibull(5, n); return p.mean(), p.var()",
+     "library-sampler"),
     ("sample_normal", "return rng.normal(5, 3**0.5, n - n % 2)", "wrong-count"),
     ("sample_uniform", "x = 2 + 3 * U(n); x[-1] = 2; return x", "unfilled-slot"),
     ("sample_pareto", "x = 2 / U(n) ** (1 / 3); x[0] = 0; return x", "unfilled-slot"),
@@ -68,6 +76,8 @@ NAMED = [
     ("estimate_closure", "y = rng.normal(2, 1, n); return y.mean(), y.std() / n**0.5", "other-law"),
 ]  # fmt: skip
 WORTHLESS = [
+    ("sample_bernoulli", "return rng.permutation(np.arange(n) < int(0.3 * n))", "too-regular"),
+    ("estimate_control", "x = U(n); return np.mean(np.exp(x) - 1.69 / (x - 0.5))", None),
     ("estimate_control", "x = U(n); return np.mean(np.exp(x) - 1.1 * (x - 0.5))", "too-noisy"),
     ("estimate_pi", "return 4 * rng.binomial(n, np.pi / 4) / n", "no-simulation"),
     ("estimate_pi", "return np.pi + (U() - 0.5) / n**0.5", "no-simulation"),

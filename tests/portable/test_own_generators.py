@@ -30,6 +30,14 @@ GENERATORS = [
     f'def uniforms(n, z=1):\n    """Lehmer."""\n{LOOP}',
     f"START = 7\ndef uniforms(n):\n    a, z = 0, START\n{LOOP}",
     f"def uniforms(n, seed=3):\n    z = seed\n{LOOP}",
+    *(
+        f"import math\ndef uniforms(n):\n    z = 123457\n{LOOP.replace(STEP, step)}"
+        for step in (
+            "16807 * z; z = z % 2147483647",
+            "math.fmod(16807 * z, 2147483647)",
+            "16807 * (z % 127773) - 2836 * (z // 127773); z += 2147483647 * (z < 0)",
+        )
+    ),
     CLASS,
     STEPPER,
 ]

@@ -195,3 +195,8 @@ def test_a_rare_event_gets_calls_that_suit_it_or_a_refusal():
         assert_estimator_converges(beyond(2.9), stats.norm.sf(3))
     with pytest.raises(ValueError, match="too rare"):
         assert_estimator_converges(beyond(6), stats.norm.sf(6))
+
+
+def test_a_law_that_floats_cannot_hold_is_refused():
+    with pytest.raises(ValueError, match="too near an end"):
+        assert_sampler_follows(lambda n: np.random.beta(1, 0.1, n), stats.beta(1, 0.1))

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from grader.charts import svg
-from grader.charts.frames import HEIGHT, RIGHT, Figure, Plot, short
+from grader.charts.frames import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, Figure, Plot, short
 from grader.charts.svg import Scale
 from grader.stats.estimator_tests import Estimates, Goal
 
@@ -36,6 +36,26 @@ def estimator_plot(estimates: Estimates, goal: Goal) -> dict[str, Any] | None:
         for column, target in enumerate(goal.targets)
     ]
     return {"kind": "estimates", "panels": panels}
+
+
+def intervals(plot: Plot, released: bool) -> Figure:
+    """The plot has `rows` of an estimate and two ends, and the right `value`. Numbers show only if `released`."""
+    rows, value = plot["rows"], plot["value"]
+    reach = 1.05 * max(abs(number - value) for row in rows for number in row) or 1.0
+    x, y = Scale(-1, len(rows), LEFT, RIGHT), Scale(value - reach, value + reach, BOTTOM, TOP)
+    covers = [low <= value <= high for _, low, high in rows]
+    shapes = [
+        svg.text(2, 13, f"{len(rows)} of your intervals, n = {plot['n']:,}", "start", "title"),
+        *svg.y_grid(x, y, svg.ticks(y.low, y.high, 5) if released else [(value, "true")]),
+        svg.line([(LEFT, y(value)), (RIGHT, y(value))], "target"),
+        *(
+            svg.line([(x(i), y(row[1])), (x(i), y(row[2]))], "curve" if covers[i] else "missed")
+            for i, row in enumerate(rows)
+        ),
+        svg.dots([(x(i), y(row[0])) for i, row in enumerate(rows)], "speck"),
+    ]
+    caption = f"Each bar is one call's interval, and the line is the true value. {sum(covers)} of {len(rows)} cover it."
+    return Figure(svg.chart(BOTTOM + 10, caption, shapes), caption)
 
 
 def _estimates(panel: Plot, released: bool) -> Figure:

@@ -1,7 +1,6 @@
 """Judging an estimator, and naming the mistake if it fails."""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -9,7 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from grader.kinds.estimator.figures import estimator_plot
-from grader.kinds.estimator.methods import method_verdict
+from grader.kinds.estimator.methods import Method, method_verdict
 from grader.kinds.estimator.planning import calls_of
 from grader.kinds.pacing import on_less, paced
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
@@ -18,7 +17,6 @@ from grader.portable.loader.sources import OWN_GENERATOR
 from grader.programs import Program
 from grader.seeds import derive_seed
 from grader.stats import estimator_findings as findings
-from grader.stats.estimator_methods import Way
 from grader.stats.estimator_tests import Calls, Estimates, Goal, allowed_bias, sd
 from grader.stats.estimator_trial import Estimate, collect, estimate, play_round, signature_of, try_estimator
 from grader.stats.findings import CLEAR
@@ -28,7 +26,7 @@ THREE_FIGURES = 0.005  # the share of a value by which a rounded constant may mo
 _CLEAR_LEAD = 9  # three standard errors, squared
 
 
-def judge(name: str, goal: Goal, method: str, ways: Sequence[Way], case: Case) -> Verdict:
+def judge(name: str, goal: Goal, method: Method, case: Case) -> Verdict:
     steps, call = _steps(calls_of(case.plan)), partial(estimate, case.work, name, goal)
     goal = replace(goal, leeway=[THREE_FIGURES * abs(target.value) for target in goal.targets])
 
@@ -43,9 +41,7 @@ def judge(name: str, goal: Goal, method: str, ways: Sequence[Way], case: Case) -
             )
         feedback = f"Right: over {len(calls.sizes)} calls the estimates show no bias, and converge as they should."
         own = replace(last.data, small=last.data.small[: calls.small], large=last.data.large[: calls.large])
-        verdict = replace(
-            method_verdict(name, goal, method, ways, case, own) or Verdict(1.0, feedback), evidence=evidence
-        )
+        verdict = replace(method_verdict(name, goal, method, case, own) or Verdict(1.0, feedback), evidence=evidence)
         return (
             on_less(verdict, lambda: all(_shows(m.answer, goal, calls, case) for m in case.specific_mistakes()))
             if step
@@ -105,7 +101,7 @@ def _unseeded(call: Estimate, goal: Goal, estimates: Estimates) -> Verdict | Non
     if OWN_GENERATOR in output.sources:
         return Verdict(1.0, f"Right. {seen} The numbers come from your own generator.", review="unclear")
     return Verdict(
-        0.0, f"{seen} No random numbers are drawn in the call itself. Staff will look at this.", review="unclear"
+        0.0, f"{seen} The call takes no random numbers from a library. Staff will look at this.", review="unclear"
     )
 
 

@@ -1,6 +1,7 @@
 """Whether estimates that pass the tests were made as the statement says."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy import special
 from grader.kinds.verdicts import Case, Verdict, off_method
 from grader.portable.loader.calls import Call
 from grader.portable.loader.records import StudentFailure
-from grader.portable.loader.sources import NOT_SAMPLERS
+from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
 from grader.seeds import derive_seed
 from grader.stats import estimator_methods as seen
 from grader.stats.estimator_methods import Way
@@ -22,14 +23,26 @@ _FAR_MORE = 2.9  # twice n is only a convention, as with n pairs
 _CALLS_TO_CONFIRM = 600
 
 
-def method_verdict(
-    name: str, goal: Goal, method: str, ways: Sequence[Way], case: Case, estimates: Estimates
-) -> Verdict | None:
+@dataclass(frozen=True)
+class Method:
+    """What the statement prescribes."""
+
+    name: str
+    ways: Sequence[Way]
+    allowed: Sequence[str] | None
+
+
+def method_verdict(name: str, goal: Goal, stated: Method, case: Case, estimates: Estimates) -> Verdict | None:
     """None unless there is positive evidence of something else."""
+    method = stated.name
     if _is_no_simulation(name, goal, case, estimates):
         said = "The estimate is a fixed value plus random noise: the numbers that it draws simulate nothing."
         return Verdict(0.0, said, "no-simulation")
-    if method and (way := seen.way_used(estimates, ways, method)) not in ("", method):
+    banned = [] if stated.allowed is None else sorted(estimates.sources - {*stated.allowed} - NOT_SAMPLERS - PICKERS)
+    if banned and _rests_on(banned, name, goal, case, estimates):
+        said = f"The estimates are right, but they rest on a library's {' and '.join(banned)} sampler."
+        return off_method(Finding("library-sampler", said), case)
+    if method and (way := seen.way_used(estimates, stated.ways, method)) not in ("", method):
         said = f"From the same random numbers, {way} gives exactly these estimates. The statement asks for {method}."
         return off_method(Finding("other-method", said), case)
     if method == HIT_OR_MISS and seen.is_no_count(estimates):
@@ -49,6 +62,10 @@ def _is_no_simulation(name: str, goal: Goal, case: Case, estimates: Estimates) -
     if not (samplers := sorted(estimates.sources - NOT_SAMPLERS)) or not seen.uses_few_numbers(estimates):
         return False
     # A draw or two from a ready-made law stand in for all n, unless the result does not rest on them.
+    return _rests_on(samplers, name, goal, case, estimates)
+
+
+def _rests_on(samplers: Sequence[str], name: str, goal: Goal, case: Case, estimates: Estimates) -> bool:
     call = partial(Call, name, signature_of(goal), [[estimates.small_n]], derive_seed(case.seed, "spoiled"), 4)
     try:
         plain, again, spoiled = (case.work.call(call(spoil)).table for spoil in ((), (), samplers))

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from grader.charts.frames import Figure, Plot
+from grader.kinds.declared import require_reference
 from grader.kinds.estimator import figures, judging, planning
+from grader.kinds.estimator.methods import Method
 from grader.kinds.function import FunctionPart
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.portable.loader.calls import Arguments, Floats, Signature
@@ -19,17 +21,23 @@ from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Goal
 from grader.stats.estimator_trial import collect, estimate, signature_of
 from grader.stats.rounds import Policy
 
+UNKNOWN = float("nan")
+
 
 @dataclass(frozen=True)
 class Target:
-    """A quantity to estimate. The stated method estimates it from n simulations with error `sd`/√n."""
+    """A quantity to estimate. The stated method estimates it from n simulations with error `sd`/√n.
+
+    Whichever is left out is worked out from the first right program.
+    """
 
     label: str
-    value: float
-    sd: float
+    value: float = UNKNOWN
+    sd: float = UNKNOWN
 
     def __post_init__(self) -> None:
-        if not math.isfinite(self.value) or not 0 < self.sd < math.inf:
+        has_sd = self.sd is UNKNOWN or 0 < self.sd < math.inf
+        if not has_sd or not (self.value is UNKNOWN or math.isfinite(self.value)):
             raise ValueError(f"{self.label}: needs a finite value and a finite, positive sd")
 
 
@@ -42,7 +50,7 @@ class Estimator(FunctionPart):
     `is_experiment` too, the spread must be that of the stated law, and the error must come from the data.
 
     `method` names the one that the statement prescribes. Estimates that are seen to come from another of `ways` lose
-    marks. "hit or miss" needs no ways.
+    marks. "hit or miss" needs no ways. `allowed` is as for a `Sampler`, but by default anything is.
     """
 
     targets: Sequence[Target]
@@ -50,6 +58,7 @@ class Estimator(FunctionPart):
     slack: float = 1.5
     reports_error: bool = False
     is_experiment: bool = False
+    allowed: Sequence[str] | None = None
     method: str = ""
     ways: Sequence[Way] = field(default=(), repr=False)
 
@@ -66,6 +75,13 @@ class Estimator(FunctionPart):
     @property
     def goal(self) -> Goal:
         return Goal(self.targets, self.slack, self.reports_error, self.is_experiment)
+
+    def planned_goal(self, plan: Mapping[str, Any]) -> Goal:
+        """With any values that the plan worked out."""
+        if "targets" not in plan:
+            return self.goal
+        targets = [Target(t.label, *found) for t, found in zip(self.targets, plan["targets"], strict=True)]
+        return replace(self.goal, targets=targets, doubt=plan["doubt"])
 
     @property
     def signature(self) -> Signature:
@@ -86,7 +102,7 @@ class Estimator(FunctionPart):
 
     @property
     def expected(self) -> str:
-        return ", ".join(f"{target.label} {target.value:.6g}" for target in self.targets)
+        return ", ".join(f"{t.label} {t.value:.6g}" for t in self.targets if t.value is not UNKNOWN)
 
     @property
     def fingerprint(self) -> str:
@@ -102,18 +118,34 @@ class Estimator(FunctionPart):
     def coincide(self, one: Any, other: Any) -> bool:
         return bool(abs(one.mean() - other.mean()) < 4 * max(one.std(), other.std()))
 
-    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], right: Any, policy: Policy, seed: int) -> dict[str, Any]:
-        return planning.plan(self.goal, mistakes, right, policy, seed)
+    def sizes_to_catch(
+        self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
+    ) -> dict[str, Any]:
+        if not any(UNKNOWN in (target.value, target.sd) for target in self.targets):
+            return planning.plan(self.goal, mistakes, planning.first_calls(self.goal, right, seed), policy, seed)
+        require_reference(self.name, right)
+        calls = planning.affordable(self.goal, right[0], planning.first_calls(self.goal, right, seed), seed)
+        found = planning.worked_out(self.goal, right[0], calls, seed)
+        return planning.plan(self.planned_goal(found), mistakes, calls, policy, seed) | found
 
     def judge_function(self, case: Case) -> Verdict:
-        return judging.judge(self.name, self.goal, self.method, self.ways, case)
+        return judging.judge(
+            self.name, self.planned_goal(case.plan), Method(self.method, self.ways, self.allowed), case
+        )
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         return sum(planning.calls_of(plan).sizes)
 
     def is_rejected_plainly(self, case: Case) -> bool:
         call = partial(estimate, case.work, self.name, self.goal)
-        return interval_rejects(collect(call, planning.calls_of(case.plan), case.seed), self.goal)
+        return interval_rejects(collect(call, planning.calls_of(case.plan), case.seed), self.planned_goal(case.plan))
+
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        calls = planning.calls_of(plan)
+        bias = (
+            0.03 * math.sqrt(Calls().large * LARGE_N / (calls.large * calls.large_n)) * (1.1 if "doubt" in plan else 1)
+        )
+        return f"{self.simulations(plan):,} simulations; sees a bias of {bias:.2g} sd beyond 0.5% of the value"
 
     def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
         return figures.drawn(plot, released)

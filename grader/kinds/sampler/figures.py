@@ -1,7 +1,8 @@
 """A failed sampler's figures: its draws over the target, and the gap between the two CDFs.
 
 The stored plot has `gap_x` and `gap`, the draws' CDF minus the target's. Its kind is "histogram", with `edges` and the
-densities `seen` and `target`; or "bars", with `values` and their shares `seen` and `target`.
+densities `seen` and `target`; or "bars", with `values` and their shares `seen` and `target`. Draws
+that are far off get the kind "apart" instead, with two `charts`.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.charts import svg
+from grader.charts import plots, svg
 from grader.charts.frames import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, Figure, Plot, frame, legend, short
 from grader.charts.svg import Scale
 from grader.stats.draws import Draws, Reference, distinct
@@ -19,6 +20,8 @@ _BINS = 40
 
 
 def drawn(plot: Plot) -> list[Figure]:
+    if plot["kind"] == "apart":
+        return plots.drawn(plot["charts"])
     return [_histogram(plot) if plot["kind"] == "histogram" else _bars(plot), _cdf_gap(plot)]
 
 
@@ -26,6 +29,9 @@ def sampler_plot(draws: Draws, reference: Reference) -> dict[str, Any] | None:
     x, law, n = draws.ordered, reference.law, len(draws.ordered)
     if n < 100 or max(abs(x[0]), abs(x[-1])) > 1e100:
         return None
+    right = law.inverse((np.arange(2000) + 0.5) / 2000)
+    if len(charts := plots.histograms("your draws", x, right)) > 1:
+        return {"kind": "apart", "charts": charts}
     low, high = _view(draws, reference)
     grid = np.linspace(low, high, 3 * _BINS + 1)
     gap = {"gap_x": short(grid), "gap": short(np.searchsorted(x, grid, side="right") / n - law.cdf(grid))}

@@ -75,7 +75,7 @@ def _judged(task: Task, case: Case, n: int, *small_sizes: int) -> Verdict:
         if tried.draws.n > 1 and len(tried.draws.ordered):
             evidence["quartiles"] = [finite(quartile) for quartile in tried.draws.quartiles]
         return replace(_diagnosed(case, tried), evidence=evidence, plot=sampler_plot(tried.one_call, reference))
-    if fact := tried.miscount or fact:
+    if fact := tried.miscount or fact or facts.fixed_quota(case.work, task.name, tried.draws, reference, case.seed):
         return replace(general(fact, case.known()), evidence=evidence)
     feedback = f"Right: {tried.draws.n:,} draws agree with the target law and look independent."
     verdict = replace(_passed(task, case, seen, gap, n, feedback), evidence=evidence)

@@ -109,7 +109,9 @@ class Sampler(FunctionPart):
     def coincide(self, one: Any, other: Any) -> bool:
         return same_law(one, other, self.reference) > 1e-9
 
-    def sizes_to_catch(self, mistakes: Sequence[WrongAnswer], right: Any, policy: Policy, seed: int) -> dict[str, Any]:
+    def sizes_to_catch(
+        self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
+    ) -> dict[str, Any]:
         return planning.plan(self.reference, mistakes, policy, seed)
 
     def judge_function(self, case: Case) -> Verdict:
@@ -117,6 +119,9 @@ class Sampler(FunctionPart):
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         return int(plan["n"])
+
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        return f"{plan['n']:,} draws; sees a CDF gap of 0.02"
 
     def is_rejected_plainly(self, case: Case) -> bool:
         values = sample(case.work, self.name, case.plan["n"], case.seed).values

@@ -72,7 +72,7 @@ class Caller:
 
     def _probe(self, signature: Signature) -> None:
         """Find out whether a seed of the student's own makes every call the same. Errors are left to the real call."""
-        if self._has_own_seed and self._repeats is None and not signature.pointwise:
+        if self._has_own_seed and self._repeats is None and not (signature.pointwise or signature.is_plain):
             self._repeats = False
             calls = (Call(self.name, signature, [signature.example], mix(self.name, t), _PROBE_CALLS) for t in range(2))
             with suppress(StudentFailure):

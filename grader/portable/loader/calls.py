@@ -38,18 +38,21 @@ class Signature:
     """How a function is called, and what it returns. It holds no answer, so students' self-checks have it too.
 
     `example` is the arguments of a tiny call. A `pointwise` function is a formula of one number: it may be written
-    for arrays, and gives NaN where it is undefined.
+    for arrays, and gives NaN where it is undefined. A function that `is_plain` is not meant to be random, so a seed in
+    it is left alone. Of one that `plots`, the result is the rows of pixels of its figures.
     """
 
     parameters: Sequence[str]
     returns: Sequence[Returned]
     example: Arguments
     pointwise: bool = False
+    is_plain: bool = False
+    plots: bool = False
 
     def to_json(self) -> dict[str, Any]:
         returns = [[entry.label, list(entry.shape)] for entry in self.returns]
         stated = {"parameters": list(self.parameters), "returns": returns, "example": plain(self.example)}
-        return stated | ({"pointwise": True} if self.pointwise else {})
+        return stated | {flag: True for flag in ("pointwise", "is_plain", "plots") if getattr(self, flag)}
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Signature":

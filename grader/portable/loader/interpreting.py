@@ -70,7 +70,9 @@ def read_choice(
 def read_formula(name: str, answer: Answer, variable: str, work: Work) -> Reading[Any]:
     """The readings are expressions, or else the student's own function."""
     if answer.kind == "function":
-        return Reading([partial(_evaluated, work, name, variable)])
+        return Reading(
+            [partial(_at_points, work, name) if "," in variable else partial(_evaluated, work, name, variable)]
+        )
     if answer.kind == "text" or (answer.kind == "numbers" and answer.scalar):
         return formula_reading(answer.text if answer.kind == "text" else shown(answer.numbers[0]), variable)
     wanted = f"a formula in quotes, or a function of {variable}"
@@ -87,6 +89,12 @@ def _evaluated(work: Work, name: str, variable: str, points: Floats) -> Floats:
     rows = np.asarray(points, dtype=float).reshape(-1, 1).tolist()
     signature = Signature([variable], [Returned("value")], rows[len(rows) // 2] if rows else [0.5], pointwise=True)
     return work.call(Call(name, signature, rows)).entries[0].values.reshape(np.shape(points))
+
+
+def _at_points(work: Work, name: str, /, **variables: Floats) -> Floats:
+    rows = np.column_stack(list(variables.values())).tolist()
+    signature = Signature(list(variables), [Returned("value")], rows[0], is_plain=True)
+    return work.call(Call(name, signature, rows)).entries[0].values
 
 
 def ends_of_inverse(function: Function, scale: float) -> Floats:

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from .seeding import Seeder, mix
+from .unset import UNSET, unset
 
 __all__ = ["MARKERS", "OwnSeeds", "mark_seeds", "own_seeds"]
 
@@ -83,21 +84,38 @@ def _is_whole(value: Any) -> bool:
     return isinstance(value, int | np.integer) or (isinstance(value, float) and value.is_integer())
 
 
-MARKERS = {_SEED: _own_seed, _STEP: _own_step, _IS_WATCHING: _watching}
+MARKERS = {_SEED: _own_seed, _STEP: _own_step, _IS_WATCHING: _watching, UNSET: unset}
 
 
 class _StepMarker(ast.NodeTransformer):
-    """Marks `(a*z + c) % m`, `(z << 13) & mask`, `z %= m` and the like."""
+    """Marks `(a*z + c) % m`, `(z << 13) & mask`, `z %= m` and the like. `scrambled` names hold a product."""
+
+    def __init__(self, scrambled: set[str]) -> None:
+        self._scrambled = scrambled
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
         return node if _is_compiled(node) else self.generic_visit(node)
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
-        steps = [n for n in ast.walk(node.left) if isinstance(n, ast.BinOp) and isinstance(n.op, _SCRAMBLING)]
-        if not (isinstance(node.op, ast.Mod | ast.BitAnd) and steps and _is_pure(node.right)):
+        match node:
+            case ast.BinOp(left, ast.Mod() | ast.BitAnd(), modulus):
+                return self._marked(node, left, modulus)
+            case ast.BinOp(
+                ast.BinOp(_, ast.Mult(), ast.BinOp(op=ast.Mod() | ast.Sub())), ast.Sub(), ast.BinOp(op=ast.Mult())
+            ):
+                return self._marked(node, node, ast.Constant(2**30), has_inputs=False)  # Schrage's method
+        return self.generic_visit(node)
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        is_mod = _name(node.func) in ("fmod", "mod", "remainder") and len(node.args) == 2
+        return self._marked(node, *node.args) if is_mod else self.generic_visit(node)
+
+    def _marked(self, node: ast.expr, left: ast.expr, modulus: ast.expr, *, has_inputs: bool = True) -> ast.AST:
+        steps = _products(left)
+        if not (steps or any(_name(inner) in self._scrambled for inner in ast.walk(left))) or not _is_pure(modulus):
             return self.generic_visit(node)
-        inputs = [operand for operand in (steps[0].left, steps[0].right) if _is_pure(operand)]
-        marked = ast.Call(ast.Name(_STEP, ast.Load()), deepcopy([node, node.right, *inputs]), [])
+        inputs = [x for step in steps[:has_inputs] for x in (step.left, step.right) if _is_pure(x)]
+        marked = ast.Call(ast.Name(_STEP, ast.Load()), deepcopy([node, modulus, *inputs]), [])
         choice = ast.IfExp(ast.Name(_IS_WATCHING, ast.Load()), marked, node)
         return ast.fix_missing_locations(ast.copy_location(choice, node))
 
@@ -109,6 +127,10 @@ class _StepMarker(ast.NodeTransformer):
         for inner in ast.walk(mark):
             ast.copy_location(inner, node)
         return [node, mark]
+
+
+def _products(node: ast.AST) -> list[ast.BinOp]:
+    return [inner for inner in ast.walk(node) if isinstance(inner, ast.BinOp) and isinstance(inner.op, _SCRAMBLING)]
 
 
 def _is_pure(node: ast.AST) -> bool:
@@ -127,7 +149,10 @@ def mark_seeds(statement: ast.stmt) -> None:
         return name.lower().endswith("seed")
 
     if not (isinstance(statement, ast.FunctionDef) and _is_compiled(statement)):
-        _StepMarker().generic_visit(statement)
+        assignments = [pair for node in ast.walk(statement) if isinstance(node, ast.Assign) for pair in _pairs(node)]
+        _StepMarker({_name(target) for target, value in assignments if _products(value)} - {""}).generic_visit(
+            statement
+        )
     for function in [node for node in ast.walk(statement) if isinstance(node, ast.FunctionDef)]:
         if _is_compiled(function):
             continue

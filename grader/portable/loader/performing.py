@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import deepcopy
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .calls import Call, Floats, Stack
 from .patching import Patches
+from .pictures import pictured
 from .returns import BadReturn, Collector, as_floats, without_extras
 from .seeding import Seeder
 from .signatures import Plan
@@ -20,6 +22,8 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
     if call.signature.pointwise:
         return [Stack(_evaluate(plan.function, np.array([row[0] for row in call.arguments], dtype=np.float64)))]
     function, collector = plan.bind(optional_source=optional_source), Collector(call)
+    if call.signature.plots:
+        function = partial(pictured, function)
     rows = (row for row in call.arguments for _ in range(call.count))
     for number, row in enumerate(rows):
         seeder.begin_call(number)

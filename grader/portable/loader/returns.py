@@ -42,7 +42,7 @@ class Collector:
             for taken, value in zip(self._taken, result, strict=True):
                 taken.append(value)
             return
-        for index, value in enumerate(_entries(result, self._returns, self._shapes[0])):
+        for index, value in enumerate(_entries(result, self._returns, self._shapes)):
             entry, shape = self._returns[index], self._shapes[index]
             if entry.is_ragged:
                 rows = _rows(value, entry, shape, self._most_rows[index])
@@ -87,7 +87,7 @@ def without_extras(value: Any) -> Any:
     return value[0] if isinstance(value, tuple) and 0 < len(value) <= _MOST_ENTRIES else value
 
 
-def _entries(result: Any, returns: Sequence[Returned], first_shape: tuple[int, ...]) -> Sequence[Any]:
+def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[int, ...]]) -> Sequence[Any]:
     """The declared entries of a result, without any extras after them."""
     if isinstance(result, float) and len(returns) == 1:
         return (result,)
@@ -95,19 +95,60 @@ def _entries(result: Any, returns: Sequence[Returned], first_shape: tuple[int, .
         result = tuple(getattr(result, field.name) for field in fields(result))
     if len(returns) == 1 and returns[0].shape:
         has_extras = isinstance(result, tuple | list) and 0 < len(result) <= _MOST_ENTRIES
-        if has_extras and _depth(result[0]) >= len(first_shape) + returns[0].is_ragged:
+        if has_extras and returns[0].shape[0] is None and not shapes[0] and _starts_with_a_grid(result):
+            result = result[1:]
+        if has_extras and _is_whole(result[0], len(shapes[0]) + returns[0].is_ragged, result):
             return result[:1]
+        if has_extras and returns[0].is_ragged and isinstance(result, tuple):
+            return _with_columns_joined(result, 0, shapes[0]) or (result,)
         return (without_extras(result) if isinstance(result, Mapping) else result,)
+    if isinstance(result, Mapping):
+        keys = [[key for key in result if _is_called(str(key), entry.label)] for entry in returns]
+        if all(len(found) == 1 for found in keys) and len({found[0] for found in keys}) == len(keys):
+            result = [result[found[0]] for found in keys]
     if isinstance(result, Mapping | Iterator):
         result = list(islice(result.values() if isinstance(result, Mapping) else result, _MOST_ENTRIES + 1))
     if not isinstance(result, tuple | list):
         result = np.atleast_1d(as_floats(result).squeeze())
+    if not any(shapes) and len(result) < len(returns):  # as in (estimate, (low, high))
+        result = [number for entry in result for number in (entry if _depth(entry) == 1 else [entry])]
+    if returns[-1].is_ragged:
+        result = _with_columns_joined(result, len(returns) - 1, shapes[-1]) or result
     if not 0 < len(result) <= max(_MOST_ENTRIES, len(returns)):
         raise BadReturn(f"returned a whole sequence, where {_wanted(returns)} made from it is needed.")
     if len(result) < len(returns):
         returned = "one value" if len(result) == 1 else f"{len(result)} values"
         raise BadReturn(f"returns {returned}, and should return a tuple of {len(returns)}: {_labels(returns)}.")
     return result[: len(returns)]
+
+
+def _is_called(key: str, label: str) -> bool:
+    """As "prob" or "mean_price" is, for "probability of no loss" or "mean"."""
+    return any(len(word) > 2 and label.lower().startswith(word) for word in key.lower().replace("_", " ").split())
+
+
+def _is_whole(first: Any, depth: int, result: Sequence[Any]) -> bool:
+    """Whether the first entry is the result itself. A series of one value is told by the plain numbers after it."""
+    has_number_last = isinstance(result[-1], int | float | np.number)
+    return _depth(first) >= depth or (depth == 1 and has_number_last and isinstance(first, list | np.ndarray))
+
+
+def _starts_with_a_grid(result: Sequence[Any]) -> bool:
+    """As (times, path) does, where only the path was asked for."""
+    if len(result) < 2 or _depth(result[0]) != 1 or not all(isinstance(entry, Sized) for entry in result[:2]):
+        return False
+    steps = np.diff(as_floats(result[0]).ravel())
+    return len(steps) > 3 and abs(len(result[0]) - len(result[1])) <= 1 and bool(np.ptp(steps) < 1e-6 * steps[0])
+
+
+def _with_columns_joined(result: Sequence[Any], place: int, shape: tuple[int, ...]) -> Sequence[Any] | None:
+    """Where the rows at that place come as one sequence for each column, as in (times, S, I, R)."""
+    columns = result[place : place + math.prod(shape)]
+    if len(shape) != 1 or len(columns) != shape[0] or not all(isinstance(c, list | np.ndarray) for c in columns):
+        return None
+    if len({len(column) for column in columns}) > 1 or any(len(c) and np.ndim(c[0]) for c in columns):
+        return None
+    return [*result[:place], np.column_stack([as_floats(column) for column in columns])]
 
 
 def _fixed(value: Any, entry: Returned, shape: tuple[int, ...]) -> Any:
@@ -126,6 +167,8 @@ def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Flo
     if isinstance(value, Iterator):
         value = list(islice(value, most + any_length))  # it may never end
     array = as_floats(value)
+    if array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape:
+        array = array.T
     if array.size and array.shape[1:] != shape:
         lengths, wanted = ([length for length in each if length != 1] for each in (array.shape, shape))
         if wanted not in (lengths, lengths[1:]):

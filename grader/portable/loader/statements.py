@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from .cells import Cell, without_magic
 from .failures import place_of, syntax_message
 from .own_generators import mark_seeds
+from .unset import mark_empty_arrays
 
 __all__ = ["TIMEOUT_NAME", "Statement", "is_stub", "split"]
 
@@ -18,7 +19,7 @@ _STARTS_STATEMENT = re.compile(r"(?!(?:else|elif|except|finally)\b)[^\s#)\]}]")
 _UNFINISHED = re.compile("never closed|unterminated triple|unexpected EOF")
 _MAIN_GUARD = re.compile(r"""if\s*\(?\s*(?:__name__\s*==\s*["']__main__["']|["']__main__["']\s*==\s*__name__)""")
 _BINDING = re.compile(r"^\s*(?:def|class)\s+(\w+)|^(\w+)\s*(?::[^=\n]+)?=(?!=)", re.M)
-_MAY_SEED = re.compile("[%&]|seed", re.IGNORECASE)
+_MAY_SEED = re.compile("[%&]|seed|mod|remainder|//", re.IGNORECASE)
 _MOST_PIECES = 300  # unindented lines inside one bracket or string
 
 
@@ -135,6 +136,8 @@ def _statements(label: str, nodes: list[ast.stmt], lines: Sequence[str], offset:
             _let_timeouts_through(node)
         if _MAY_SEED.search(text):
             mark_seeds(node)
+        if ".empty" in text:
+            mark_empty_arrays(node)
         if offset:
             ast.increment_lineno(node, offset)
         yield Statement(label, node.lineno, text, node, frozenset(_bound_names(node)))

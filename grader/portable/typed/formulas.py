@@ -1,4 +1,4 @@
-"""A student's formula in one variable."""
+"""A student's formula. Several variables are given as one text, such as "x, y"."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from .expression import Expression
 from .reading import MAX_LENGTH, read
 from .tokens import tokenize
 from .tree import Node, names, substitute
+from .vocabulary import WORDS
 from .words import unsettling
 
 # Words before the formula: `lambda u:`, `def f(u): return`, `Answer:`.
@@ -56,6 +57,8 @@ def parse_formula(text: str, variable: str) -> Expression:
 
 def formula_reading(text: str, variable: str) -> Reading[Expression]:
     check_length(text, MAX_LENGTH)
+    if "," in variable:
+        text = _parted(text, variable.split(", "))
     whole = clean(text)
     cleaned = _formula_only(whole)
     trees = read(text, cleaned)
@@ -70,11 +73,24 @@ def formula_reading(text: str, variable: str) -> Reading[Expression]:
     own = {name.lower() for name in names(trees.values[0])} or {variable.lower()}
     on_own = [node for node in trees.conditions if {name.lower() for name in names(node)} <= own]
     renamed = [substitute(node, dict.fromkeys(names(node), Node("name", leaf=variable))) for node in on_own]
+    if "," in variable:
+        renamed = [condition.tree for condition in others(on_own)]
     left_out = "".join(char if kept in " " else " " for char, kept in zip_longest(whole, cleaned, fillvalue=" "))
     return Reading(
         values, list(others(trees.long_shots)), workings=list(others(trees.workings)), words=unsettling(left_out),
         conditions=renamed, only_commas=trees.only_commas, position=trees.position,
     )  # fmt: skip
+
+
+def _parted(text: str, variables: Sequence[str]) -> str:
+    """With a space where variables are run together, as in xy, and without a head such as f(x, y) =."""
+    one = "|".join(sorted(map(re.escape, variables), key=len, reverse=True))
+
+    def apart(found: re.Match[str]) -> str:
+        return found[0] if found[0].lower() in WORDS else " ".join(re.findall(f"{one}|e", found[0]))
+
+    headless = re.sub(r"^\s*(?:\w+\([\w\s,;|]+\)\s*=|lambda [\w\s,]+:)", blank, text)
+    return re.sub(rf"(?<![^\W\d])(?<!\\)(?:{one}){{2,}}e?\b", apart, headless)
 
 
 def _formula_only(cleaned: str) -> str:
@@ -89,14 +105,19 @@ def _formula_only(cleaned: str) -> str:
 def _renamed(text: str, cleaned: str, tree: Node, variable: str) -> Node:
     used = names(tree)
     letters = {name.lower() for name in used}
-    if letters <= {variable.lower()} or (len(letters) == 1 and _STANDS_FOR_VARIABLE.fullmatch(used[0])):
+    variables = variable.split(", ")
+    if len(variables) == len(letters) == 1 and _STANDS_FOR_VARIABLE.fullmatch(used[0]):
         return substitute(tree, dict.fromkeys(used, Node("name", leaf=variable)))
-    strangers = [name for name in used if name.lower() != variable.lower()]
+    spellings = {name.lower().replace("_", ""): name for name in variables}
+    meant = {name: name if name in variables else spellings.get(name.lower().replace("_", "")) for name in used}
+    if not (strangers := [name for name in used if not meant[name]]):
+        return substitute(tree, {name: Node("name", leaf=str(meant[name])) for name in used})
     stranger = max(reversed(strangers), key=len)
     places = [token.position for token in tokenize(cleaned, split_words=True) if token.text == stranger]
     raise Unreadable(
         text,
         places[-1],
-        f"{stranger[:30]} is not known here; use only the variable {variable} and functions such as "
+        f"{stranger[:30]} is not known here; use only the variable{'s' * (len(variables) > 1)} {variable} "
+        "and functions such as "
         "ln, exp and sqrt, and put in the numbers from your question",
     )

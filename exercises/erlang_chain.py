@@ -1,0 +1,41 @@
+"""Sample the number of busy lines with a Metropolis chain on the integers."""
+
+import mcref
+from grader.authoring import Chain, Exercise, Number, Numbers, Part, Pick, Values
+
+STATEMENT = r"""
+A switchboard has ${{ lines }}$ lines. In the long run, the chance that $i$ of them are busy is
+
+$$P(i) \propto \frac{ {{ load }}^i}{i!}, \qquad i = 0, 1, \ldots, {{ lines }}.$$
+
+A Metropolis chain for this law proposes $i - 1$ or $i + 1$ with equal chances. A proposal outside the range is
+rejected.
+"""
+
+MOVES = "From the state ${{ state }}$, find the chances that one step goes down, stays and goes up."
+
+
+def draw(pick: Pick) -> dict:
+    lines = pick.integer(6, 14)
+    return {"lines": lines, "load": pick.step(round(0.75 * lines), lines, 0.5), "state": pick.integer(2, lines - 1)}
+
+
+def derive(v: Values) -> dict:
+    down, up = min(v.state / v.load, 1) / 2, min(v.load / (v.state + 1), 1) / 2
+    law = mcref.erlang_law(v.load, v.lines)
+    return {"law": law, "top": float(law.mass(v.lines)), "moves": [down, 1 - down - up, up]}
+
+
+def parts(v: Values) -> list[Part]:
+    inputs = [{"x0": v.state, "steps": 25}]
+    return [
+        Number("erlang_all_busy", "Find the chance that all lines are busy.", v.top, digits=3, probability=True),
+        Numbers("erlang_moves", MOVES, v.moves, decimals=3),
+        Chain("erlang_chain", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, points=2),
+    ]
+
+
+exercise = Exercise(
+    title="A chain for busy lines", topic="chains", level="pass", minutes=20,
+    statement=STATEMENT, draw=draw, derive=derive, parts=parts, lecture={"lines": 10, "load": 8, "state": 5},
+)  # fmt: skip

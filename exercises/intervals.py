@@ -1,0 +1,51 @@
+"""Confidence intervals from data: Student's for a mean, and the bootstrap's for a median."""
+
+import numpy as np
+
+import mcref
+from grader.authoring import Exercise, Function, Numbers, Part, Pick, Simulation, Values
+
+STATEMENT = r"""
+The file `repairs.csv` has the lengths of {{ hours | length }} repairs, in hours, below a heading. Treat them as
+independent draws from one law.
+"""
+
+MEAN = "For any array `data` and confidence `level`, such as 0.9, find Student's $t$ interval for the mean."
+MEDIAN = """Find the bootstrap's 95% percentile interval for the median of `data`, from `resamples` resamples. Any usual
+rule for quantiles will do."""
+
+
+def draw(pick: Pick) -> dict:
+    law = mcref.gamma(pick.integer(4, 9), pick.one([1, 1.5, 2]))
+    hours = law.inverse(pick.uniforms(pick.integer(8, 12))).round(1).tolist()
+    return {"hours": hours, "percent": pick.one([90, 95, 99])}
+
+
+def derive(v: Values) -> dict:
+    return {"estimate": mcref.estimate_mean(v.hours), "ends": mcref.t_interval(v.hours, v.percent / 100)}
+
+
+def parts(v: Values) -> list[Part]:
+    # Skewed, and out of order.
+    sample = mcref.exponential(0.5).inverse((np.arange(151) * 58 % 151 + 0.5) / 151).round(3)
+    inputs = [
+        {"data": (sample[:size] - 1).round(1), "level": level} for size, level in ((10, 0.95), (4, 0.9), (60, 0.99))
+    ]
+    return [
+        Numbers(
+            "repair_interval", "Find the ends of a {{ percent }}% $t$ interval for the mean length.", v.ends,
+            decimals=2,
+        ),
+        Function("mean_interval", MEAN, inputs, returns=("low", "high")),
+        Simulation(
+            "bootstrap_interval", MEDIAN, [{"data": sample, "resamples": 400}], returns=("low", "high"), points=2,
+        ),
+    ]  # fmt: skip
+
+
+exercise = Exercise(
+    title="Intervals from data", topic="intervals", level="pass", minutes=30,
+    statement=STATEMENT, draw=draw, derive=derive, parts=parts,
+    files=lambda v: {"repairs.csv": "hours\n" + "".join(f"{hours}\n" for hours in v.hours)},
+    lecture={"hours": [4.1, 2.7, 5.6, 3.3, 7.2, 3.9, 4.8, 2.2, 6.1, 4.4], "percent": 95},
+)  # fmt: skip

@@ -1,0 +1,164 @@
+"""A sampler or an estimator that takes further arguments, and is judged anew for each choice of them."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from grader.charts.frames import Figure, Plot
+from grader.kinds.declared import Input, require_inputs, with_words
+from grader.kinds.function import FunctionPart
+from grader.kinds.pacing import STEP
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer
+from grader.portable.loader.calls import Arguments, Call, Output, Signature
+from grader.portable.loader.records import Answer, Note, StudentFailure
+from grader.portable.selfcheck.forms import Form
+from grader.seeds import derive_seed
+from grader.stats.rounds import Policy
+
+
+def with_arguments(make: Callable[..., FunctionPart], inputs: Sequence[Input]) -> "WithArguments":
+    """`make` takes an input's values by name, and gives the part for them. The name and prompt are its first part's.
+
+    Each input is a dict in the order of the parameters, in which `n` is None.
+    """
+    require_inputs("with_arguments", inputs)
+    if "n" not in inputs[0]:
+        raise ValueError('with_arguments: each input needs "n": None, at its place among the parameters')
+    parts = [make(**{name: value for name, value in given.items() if name != "n"}) for given in inputs]
+    return WithArguments(parts[0].name, parts[0].prompt, inputs, parts, points=parts[0].points)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A function of several arguments, seen as one of n alone."""
+
+    work: Any
+    given: Input
+    signature: Signature
+    notes: Sequence[Note] = ()
+
+    @property
+    def name(self) -> str:
+        return str(self.work.name)
+
+    @property
+    def identity(self) -> Hashable:
+        return self.work.identity, repr(self.given)
+
+    def answer(self, name: str) -> Answer:
+        return Answer("function")
+
+    def call(self, call: Call) -> Output:
+        rows = [filled(self.given, row) for row in call.arguments]
+        output: Output = self.work.call(
+            replace(call, signature=replace(self.signature, returns=call.signature.returns), arguments=rows)
+        )
+        return output
+
+
+def filled(given: Input, row: Arguments) -> Arguments:
+    return [row[0] if name == "n" else value for name, value in given.items()]
+
+
+@dataclass(frozen=True)
+class WithArguments(FunctionPart):
+    inputs: Sequence[Input]
+    parts: Sequence[FunctionPart] = field(repr=False)
+
+    is_statistical = True
+    statistics_tell_answer = True
+    shows_expected = False
+
+    @property
+    def kind(self) -> str:
+        return self.parts[0].kind
+
+    @property
+    def signature(self) -> Signature:
+        own = self.parts[0].signature
+        return Signature(list(self.inputs[0]), own.returns, filled(self.inputs[0], own.example))
+
+    @property
+    def result(self) -> str:
+        return self.parts[0].result
+
+    @property
+    def instruction(self) -> str:
+        return self.parts[0].instruction.replace(self.parts[0].heading, self.heading)
+
+    @property
+    def expected(self) -> str:
+        return "results like those of the worked solution's program"
+
+    @property
+    def fingerprint(self) -> str:
+        return repr([self.inputs, *(part.fingerprint for part in self.parts)])
+
+    def least_calls(self, policy: Policy) -> Sequence[tuple[Arguments, int]]:
+        return [(filled(self.inputs[0], row), count) for row, count in self.parts[0].least_calls(policy)]
+
+    def form(self, policy: Policy) -> Form:
+        return replace(super().form(policy), allowed=self.parts[0].form(policy).allowed)
+
+    def plan(self, known: Sequence[WrongAnswer], policy: Policy, right: Sequence[Any] = ()) -> dict[str, Any]:
+        """A mistake needs to show for only one of the inputs, so later ones plan for what is still hidden."""
+        plans, left = [], list(known)
+        for given, part in zip(self.inputs, self.parts, strict=True):
+            plans.append(part.plan(self._wrong(given, left), policy, self._right(given, right)))
+            left = [mistake for mistake in left if mistake.id in plans[-1]["hidden"]]
+        return {"each": plans, "hidden": [mistake.id for mistake in left]}
+
+    def judge_function(self, case: Case) -> Verdict:
+        verdicts = []
+        for given, part, own in self._cases(case):
+            others = with_words({name: value for name, value in given.items() if name != "n"})
+            try:
+                verdict = part.judge_function(own)
+            except StudentFailure as failure:
+                raise StudentFailure(failure.status, others + failure.message) from None
+            said = f"{others.removesuffix(', ')}: {verdict.feedback}"
+            verdicts.append(verdict if verdict.credit >= 1 and not verdict.review else replace(verdict, feedback=said))
+            if not verdict.credit:
+                break
+        worst = min(verdicts, key=lambda v: (v.credit, not v.review, -len(v.evidence.get("rounds", ()))))
+        steps = {STEP: [verdict.evidence[STEP] for verdict in verdicts]} if STEP in worst.evidence else {}
+        if worst.credit >= 1 and not worst.review:
+            worst = replace(
+                worst, feedback=f"{worst.feedback} That holds for all {len(verdicts)} choices of arguments."
+            )
+        return replace(worst, evidence={**worst.evidence, **steps})
+
+    def _cases(self, case: Case) -> Iterator[tuple[Input, FunctionPart, Case]]:
+        steps = case.plan.get(STEP) or []
+        for index, (given, part, plan) in enumerate(zip(self.inputs, self.parts, case.plan["each"], strict=True)):
+            own = replace(
+                case,
+                work=Bound(case.work, given, self.signature),
+                seed=derive_seed(case.seed, index),
+                known=partial(lambda given: self._wrong(given, case.known()), given),
+                right=partial(lambda given: self._right(given, case.right()), given),
+                plan={**plan, **({STEP: steps[index]} if index < len(steps) else {})},
+            )
+            yield given, part, own
+
+    def _right(self, given: Input, programs: Sequence[Any]) -> list[Bound]:
+        return [Bound(program, given, self.signature) for program in programs]
+
+    def _wrong(self, given: Input, known: Sequence[WrongAnswer]) -> list[WrongAnswer]:
+        return [
+            replace(m, answer=self._right(given, [m.answer])[0], other_amounts=self._right(given, m.other_amounts))
+            for m in known
+        ]
+
+    def simulations(self, plan: Mapping[str, Any]) -> int:
+        return sum(part.simulations(own) for part, own in zip(self.parts, plan["each"], strict=True))
+
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        return f"for each of {len(self.parts)} inputs, at least {self.parts[-1].reach(plan['each'][-1])}"
+
+    def is_rejected_plainly(self, case: Case) -> bool:
+        return any(part.is_rejected_plainly(own) for _, part, own in self._cases(case))
+
+    def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
+        return self.parts[0].figures(plot, released=released)

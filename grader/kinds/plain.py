@@ -1,0 +1,113 @@
+"""A function with no randomness, compared with the reference on a few inputs."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from grader.kinds.declared import Declared, opened, require_reference, shown
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
+from grader.portable.loader.calls import Arguments, Call, Floats, Returned, Signature
+from grader.portable.loader.records import StudentFailure, Work
+from grader.stats.rounds import Policy
+
+Result = Sequence[Floats] | StudentFailure
+
+
+@dataclass(frozen=True)
+class Function(Declared):
+    """A plain function. Results may be off by `tolerance` of their size, unless the reference's are all whole."""
+
+    _: KW_ONLY
+    tolerance: float = 0.005
+
+    def sizes_to_catch(
+        self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
+    ) -> dict[str, Any]:
+        require_reference(self.name, right)
+        wanted = self._reference(right[0], seed)
+        return {"hidden": [m.id for m in mistakes if not any(self._differences(self._results(m.answer, seed), wanted))]}
+
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        return f"{len(self.inputs)} inputs; sees only what they show"
+
+    def judge_function(self, case: Case) -> Verdict:
+        wanted, results = self._reference(case.right()[0], case.seed), self._results(case.work, case.seed)
+        failures = [result for result in results if isinstance(result, StudentFailure)]
+        if len(failures) == len(results):
+            raise failures[0]
+        faults = [
+            (given, fault)
+            for given, fault in zip(self.inputs, self._differences(results, wanted), strict=True)
+            if fault
+        ]
+        if not faults:
+            return Verdict(1.0, f"Right on all {len(results)} inputs." if len(results) > 1 else "Right.")
+        seen = f"It is right on {len(results) - len(faults)} of {len(results)} inputs. {opened(*faults[0])}"
+        if failures:
+            return Verdict(0.0, seen, review="crash")
+        known = case.specific_mistakes()
+        return matched(seen, [m for m in known if not any(self._differences(results, self._results(m.answer, 0)))])
+
+    def _reference(self, program: Work, seed: int) -> list[Result]:
+        results = self._results(program, seed)
+        for given, result in zip(self.inputs, results, strict=True):
+            if isinstance(result, StudentFailure):
+                raise ValueError(opened(given, f"the right program fails: {result.message}"))
+        return results
+
+    def _results(self, work: Work, seed: int) -> list[Result]:
+        # Of any length, so that one value too many is seen.
+        returns = [Returned(e.label, (None, *e.shape[1:])) if e.is_ragged else e for e in self.entries]
+        signature = Signature(self.signature.parameters, returns, self.signature.example, is_plain=True)
+        results: list[Result] = []
+        for row in self.rows:
+            try:
+                entries = work.call(Call(self.name, signature, [row], seed)).entries
+                results.append([entry.by_call()[0] for entry in entries])
+            except StudentFailure as failure:
+                if failure.status != "error":
+                    raise
+                results.append(failure)
+        return results
+
+    def _differences(self, results: Sequence[Result], wanted: Sequence[Result]) -> Iterator[str]:
+        """For each input, what is wrong, if anything."""
+        right = [result for result in wanted if not isinstance(result, StudentFailure)]
+        is_whole = [all(np.all(result[i] % 1 == 0) for result in right) for i in range(len(self.entries))]
+        for row, ours, theirs in zip(self.rows, results, wanted, strict=True):
+            if isinstance(ours, StudentFailure) or isinstance(theirs, StudentFailure):
+                yield ours.message if isinstance(ours, StudentFailure) else "it should fail."
+                continue
+            faults = (
+                _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance)
+                for entry, a, b, whole in zip(self.entries, ours, theirs, is_whole, strict=True)
+            )
+            yield next(filter(None, faults), "")
+
+
+def _aligned(entry: Returned, ours: Floats, theirs: Floats, row: Arguments) -> tuple[Floats, Floats]:
+    """Without a starting point that only one of two series has: an argument, or 0."""
+    if not entry.is_ragged or abs(len(ours) - len(theirs)) != 1:
+        return ours, theirs
+    first = max(ours, theirs, key=len)[0]
+    if not any(np.array_equal(first, start) for start in (*row, np.zeros_like(first))):
+        return ours, theirs
+    return (ours[1:], theirs) if len(ours) > len(theirs) else (ours, theirs[1:])
+
+
+def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float) -> str:
+    if ours.shape != theirs.shape:
+        return f"it returns {len(ours):,} values as the {entry.label}, and should return {len(theirs):,}."
+    largest = np.abs(theirs[np.isfinite(theirs)]).max(initial=0)
+    # Whole numbers may come by way of floats, and a value near 0 by cancelling.
+    room = tolerance * largest / 50 + 1e-9 if tolerance else min(1e-9 * largest + 1e-9, 0.25)
+    is_right = np.isclose(ours, theirs, rtol=tolerance, atol=room, equal_nan=True)
+    if is_right.all():
+        return ""
+    if not ours.ndim:
+        return f"the {entry.label} is {shown(ours)}, and should be {shown(theirs)}."
+    place = int(np.argwhere(~is_right)[0][0])
+    which = f"{'row' if ours.ndim > 1 else 'entry'} {place + 1} of the {entry.label}"
+    return f"{which} is {shown(ours[place])}, and should be {shown(theirs[place])}."

@@ -1,0 +1,149 @@
+"""The simulation as a part."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from grader.charts import plots
+from grader.charts.frames import Figure, Plot
+from grader.kinds.declared import Declared, Input, require_reference
+from grader.kinds.simulation import figures, judging, planning, running
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer
+from grader.portable.loader.calls import Arguments, Call, Output
+from grader.portable.loader.records import StudentFailure, Work
+from grader.portable.selfcheck.forms import Form
+from grader.stats.baselines import two_sample_rejects
+from grader.stats.comparison import Batch, Compared, Key
+from grader.stats.findings import Finding
+from grader.stats.rounds import Policy
+from grader.stats.summaries import Summaries, summarise
+
+_SMALL_COUNTS = (101, 7, 1)
+
+
+@dataclass(frozen=True)
+class Simulation(Declared):
+    """Any random function. An entry whose first length is a parameter holds that many independent draws.
+
+    `summaries` are the numbers to compare, in place of the usual ones: by label, a function whose parameters are named
+    after entries of the result or after arguments. `allowed` is as for a `Sampler`, but by default anything is.
+    """
+
+    _: KW_ONLY
+    summaries: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    allowed: Sequence[str] | None = None
+
+    is_statistical = True
+    paper_room_mm = 80
+
+    def _check(self) -> None:
+        super()._check()
+        names = {*self.inputs[0], *(entry.label.replace(" ", "_") for entry in self.entries)}
+        for label, summary in self.summaries.items():
+            if unknown := inspect.signature(summary).parameters.keys() - names:
+                raise ValueError(f"{self.name}: {label!r} takes {min(unknown)}, which is none of {sorted(names)}")
+
+    @property
+    def instruction(self) -> str:
+        task = super().instruction
+        if self.allowed is not None:
+            task += f" Take only {' or '.join(['uniform', *self.allowed])} random numbers from a library."
+        return task
+
+    @property
+    def count_parameter(self) -> str | None:
+        """The one that says how many independent draws a call makes."""
+        return next((entry.shape[0] for entry in self.entries if entry.shape and isinstance(entry.shape[0], str)), None)
+
+    def least_calls(self, policy: Policy) -> Sequence[tuple[Arguments, int]]:
+        return [(self.rows[0], planning.FEWEST_CALLS[bool(self.count_parameter)])]
+
+    def form(self, policy: Policy) -> Form:
+        return replace(super().form(policy), allowed=None if self.allowed is None else list(self.allowed))
+
+    # What a comparison asks of its part
+
+    def call(self, index: int, count: int, seed: int) -> Call:
+        return Call(self.name, self.signature, [self.rows[index]], seed, count)
+
+    def summarised(self, index: int, call: Call, output: Output, right: Output) -> Summaries:
+        if not self.summaries:
+            return summarise(self.entries, output.entries, right.entries)
+        names = [entry.label.replace(" ", "_") for entry in self.entries]
+        results = [
+            {**self.inputs[index], **dict(zip(names, entries, strict=True))}
+            for entries in zip(*(entry.by_call() for entry in output.entries), strict=True)
+        ]
+        found = Summaries()
+        for label, summary in self.summaries.items():
+            taken = list(inspect.signature(summary).parameters)
+            found.add(
+                label, np.array([_value(summary, [result[name] for name in taken]) for result in results]), joined=True
+            )
+        return found
+
+    def with_exact_laws(self, index: int, right: Summaries, count: int, seed: int) -> Summaries:
+        return right
+
+    def shown_input(self, index: int) -> Input:
+        return self.inputs[index]
+
+    def overview(self, clear: Sequence[Key]) -> str:
+        return ""
+
+    def miscount(self, work: Work, seen: Sequence[Batch], seed: int) -> Finding | None:
+        """A wrong number of draws on any call is a fact."""
+        if not (counted := self.count_parameter):
+            return None
+        place = next(place for place, entry in enumerate(self.entries) if counted in entry.shape[:1])
+        stacks = [batch.output.entries[place] for batch in seen]
+        for n in _SMALL_COUNTS if np.ndim(self.inputs[0][counted]) == 0 else ():
+            row = [n if name == counted else value for name, value in self.inputs[0].items()]
+            try:
+                stacks.append(work.call(Call(self.name, self.signature, [row], seed, 4)).entries[place])
+            except StudentFailure:  # what it does on the side may well fail for so few
+                break
+        for stack in stacks:
+            for count in set(stack.counts) - {stack.most_rows}:
+                return Finding("wrong-count", f"Asked for {stack.most_rows:,} draws, the function returned {count:,}.")
+        return None
+
+    def charts(self, compared: Compared, index: int, case: Case) -> list[Plot]:
+        return figures.of_results(self.entries, compared.seen[index].output, compared.right[index].output)
+
+    # As a part
+
+    def sizes_to_catch(
+        self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
+    ) -> dict[str, Any]:
+        require_reference(self.name, right)
+        return planning.plan(self, mistakes, right, policy, seed)
+
+    def judge_function(self, case: Case) -> Verdict:
+        return judging.judge(self, case)
+
+    def simulations(self, plan: Mapping[str, Any]) -> int:
+        return sum(plan["calls"])
+
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        what = "; ".join(self.summaries) or "the usual summaries"
+        return f"{self.simulations(plan):,} calls; sees a CDF gap of {plan['reach']:.2f} in {what}"
+
+    def is_rejected_plainly(self, case: Case) -> bool:
+        compared = running.compared(self, case.work, case.right()[:1], case.plan["calls"], case.seed, 1.0)
+        seen, right = compared.seen[0].summaries, compared.right[0].summaries
+        label = next(iter(right.joined or right.columns))
+        return two_sample_rejects(seen.columns[label], right.columns[label])
+
+    def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
+        return plots.drawn(plot["charts"])
+
+
+def _value(summary: Callable[..., Any], arguments: Sequence[Any]) -> float:
+    try:
+        return float(summary(*arguments))
+    except (ArithmeticError, IndexError, ValueError):  # the result is too short, or absurd
+        return np.nan
