@@ -19,9 +19,11 @@ CODE = "Price the option from `n` paths. You may reduce the variance, as with a 
 
 
 def draw(pick: Pick) -> dict:
+    # In these pairs, a missing discount and a missing −σ²/2 move the price by clearly different amounts.
+    rate, volatility = pick.one([(0.05, 0.25), (0.05, 0.3), (0.06, 0.3), (0.06, 0.35), (0.07, 0.4)])
     return {
-        "rate": pick.one([0.05, 0.06, 0.08]), "volatility": pick.one([0.2, 0.25, 0.3]),
-        "strike": pick.one([90, 95, 100]),
+        "rate": rate, "volatility": volatility,
+        "strike": pick.one([96, 98, 100, 102]),
         "z": pick.one([-1.6, -1.2, -0.7, 0.6, 0.9, 1.4]), "paths": pick.one([400, 900, 1600]),
         "trial_mean": pick.step(14, 19, 0.1), "trial_sd": pick.step(12, 18, 0.5),
     }  # fmt: skip

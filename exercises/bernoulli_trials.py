@@ -24,7 +24,7 @@ $${{ row | listed(2) | replace(", ", " \\quad ") }}$$
 
 
 def draw(pick: Pick) -> dict:
-    p = pick.one([0.2, 0.25, 0.3, 0.35, 0.4, 0.6, 0.65, 0.7, 0.75])
+    p = pick.one([pick.step(0.2, 0.42, 0.01), pick.step(0.58, 0.76, 0.01)])
     uniforms: list[float] = []
     while not 3 <= sum(u <= p for u in uniforms) <= 17:  # three draws of G, whichever outcome is counted
         uniforms = pick.uniforms(20, decimals=2)

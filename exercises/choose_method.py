@@ -49,7 +49,13 @@ def draw(pick: Pick) -> dict:
     shapes: list[str] = []
     for method in methods:
         shapes.append(pick.one(s for s in SHAPES if SHAPES[s][2] == method and s not in shapes))
-    return {"shapes": shapes, "constants": [pick.integer(2, 5) for _ in shapes]}
+    # Whether a box fits would tell a density's method, so that is asked of other ones.
+    obstacles, others = pick.several(OBSTACLES, 3), []
+    for obstacle in obstacles:
+        unused = [s for s in SHAPES if SHAPES[s][3] == obstacle and s not in shapes]
+        others.append([pick.one(unused), pick.integer(2, 5)] if unused else [])
+    drawn = {"shapes": shapes, "constants": [pick.integer(2, 5) for _ in shapes], "others": others}
+    return drawn if all(others) else draw(pick)
 
 
 def case(shape: str, k: float) -> Values:
@@ -60,16 +66,21 @@ def case(shape: str, k: float) -> Values:
 
 def derive(v: Values) -> dict:
     cases = [case(shape, k) for shape, k in zip(v.shapes, v.constants, strict=True)]
-    return {"cases": cases, "methods": METHODS, "obstacles": OBSTACLES}
+    boxed = [case(*other) for other in v.others] or cases
+    return {"cases": cases, "boxed": boxed, "methods": METHODS, "obstacles": OBSTACLES}
 
 
 def parts(v: Values) -> list[Part]:
+    def box_question(i: int) -> str:
+        own = r"${{ boxed[I].g }}$ on ${{ boxed[I].a }} < x < {{ boxed[I].b }}$".replace("I", str(i - 1))
+        return f"Can a finite box enclose the region under {own if v.others else f'$f_{i}$'}, and why?"
+
     return [
         Choice(f"{name}_{i}", prompt, list(options.values()), options[key], shuffle=False)
-        for i, c in enumerate(v.cases, 1)
+        for i, (c, boxed) in enumerate(zip(v.cases, v.boxed, strict=True), 1)
         for name, prompt, options, key in [
             ("method", f"Which method does the rule give for $f_{i}$?", METHODS, c.method),
-            ("method_reason", f"Can a finite box enclose the region under $f_{i}$, and why?", OBSTACLES, c.obstacle),
+            ("method_reason", box_question(i), OBSTACLES, boxed.obstacle),
         ]
     ]
 
@@ -77,5 +88,5 @@ def parts(v: Values) -> list[Part]:
 exercise = Exercise(
     title="Choosing a sampling method", topic="sampling", level="pass", minutes=15,
     statement=STATEMENT, draw=draw, derive=derive, parts=parts,
-    lecture={"shapes": ["x^k", "k + sin(x)", "exp(-k*x^2)"], "constants": [2, 1, 0.5]},
+    lecture={"shapes": ["x^k", "k + sin(x)", "exp(-k*x^2)"], "constants": [2, 1, 0.5], "others": []},
 )  # fmt: skip

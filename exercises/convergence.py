@@ -6,28 +6,29 @@ import mcref
 from grader.authoring import Choice, Exercise, Follows, Number, Numbers, Part, Pick, Values
 
 SIMPLE = {"the midpoint rule": 2, "the trapezoid rule": 2, "the left-endpoint rule": 1}
-REFINED = {"Simpson's rule": 4, "the two-point Gauss rule": 4, "Boole's rule": 6}
+REFINED = {"Simpson's rule": 4, "the two-point Gauss rule": 4, "Boole's rule": 6, "the three-point Gauss rule": 6,
+           "the four-point Gauss rule": 8, "the five-point Gauss rule": 10}  # fmt: skip
 VERDICTS = ["Monte Carlo's error falls faster.", "The grid rule's error falls faster.", "They fall equally fast."]
 
 STATEMENT = r"""
 A smooth function is integrated over the unit cube in $d$ dimensions, from $N$ values of the function. We compare
 plain Monte Carlo with two grid rules, each applied with the same step $h$ along every axis:
 {{ simple }}, whose error is proportional to ${{ formula("h^k", k=powers[0]) }}$, and
-{{ refined }}, whose error is proportional to $h^{{ powers[1] }}$.
+{{ refined }}, whose error is proportional to $h^{ {{ powers[1] }} }$.
 A method has *order* $p$ if its typical error is proportional to $N^{-p}$ for large $N$.
 """
 
 
 def draw(pick: Pick) -> dict:
     size, growth = pick.one([100, 200, 500, 1000]), pick.one([20, 50, 100, 400])
-    error, order = pick.step(0.12, 0.96, 0.02), pick.one([0.25, 0.33, 0.4, 0.5, 0.67, 0.8, 1.33])
+    error, order = pick.step(0.12, 0.96, 0.02), pick.one([pick.step(0.2, 0.8, 0.05), pick.step(1.25, 1.6, 0.05)])
     simple, refined = pick.one(SIMPLE), pick.one(REFINED)
-    rival = pick.one(["simple", "refined"])
-    tie = 2 * (SIMPLE[simple] if rival == "simple" else REFINED[refined])
+    # The comparison is of a third rule, so that the orders and the ties do not answer it.
+    power = pick.one(sorted({2, 3, 4, 5, 6, 7} - {SIMPLE[simple], REFINED[refined]}))
     return {
-        "simple": simple, "refined": refined, "rival": rival,
-        "dimension": pick.one([pick.integer(max(2, tie - 5), max(2, tie - 1)), tie, tie + pick.integer(1, 6)]),
-        "gain": pick.one([3, 5, 6, 8, 10, 15, 20, 30, 50]),
+        "simple": simple, "refined": refined, "rival": "third", "dimension": pick.integer(2, 16),
+        "third": [power, 2 * power + pick.one([-pick.integer(1, 2), 0, pick.integer(1, 5)])],
+        "gain": pick.one([pick.integer(3, 20), pick.step(25, 80, 5)]),
         "sizes": [size, size * growth], "errors": [error, float(f"{error * growth**-order:.2g}")],
     }  # fmt: skip
 
@@ -35,10 +36,13 @@ def draw(pick: Pick) -> dict:
 def derive(v: Values) -> dict:
     powers = [SIMPLE[v.simple], REFINED[v.refined]]
     orders = [Fraction(1, 2), *(Fraction(power) / v.dimension for power in powers)]
-    rival_order = orders[1 if v.rival == "simple" else 2]
+    own_power = powers[v.rival == "refined"]
+    power, dimension = v.third if v.rival == "third" else (own_power, v.dimension)
+    rival_order, third = Fraction(power) / dimension, f"a grid rule whose error is proportional to $h^{power}$"
     return {
         "powers": powers, "orders": orders, "ties": [2 * power for power in powers],
-        "rival_name": getattr(v, v.rival), "rival_order": rival_order, "verdicts": VERDICTS,
+        "rival_name": third if v.rival == "third" else getattr(v, v.rival), "rival_dimension": dimension,
+        "rival_order": rival_order, "verdicts": VERDICTS,
         "verdict": VERDICTS[2 if rival_order == orders[0] else rival_order > orders[0]],
         "slope": -mcref.convergence_order(v.sizes, v.errors),
     }  # fmt: skip
@@ -55,7 +59,8 @@ def parts(v: Values) -> list[Part]:
             "which does {{ refined }}?", v.ties,
         ),
         Choice(
-            "convergence_winner", "For $d = {{ dimension }}$, compare Monte Carlo with {{ rival_name }} as $N$ grows.",
+            "convergence_winner",
+            "For $d = {{ rival_dimension }}$, compare Monte Carlo with {{ rival_name }} as $N$ grows.",
             VERDICTS, v.verdict,
         ),
         Number(
@@ -74,5 +79,5 @@ exercise = Exercise(
     title="Monte Carlo against grid rules", topic="integration", level="pass", minutes=15,
     statement=STATEMENT, draw=draw, derive=derive, parts=parts,
     lecture={"simple": "the trapezoid rule", "refined": "Simpson's rule", "rival": "simple", "dimension": 6,
-             "gain": 10, "sizes": [100, 10_000], "errors": [0.05, 0.005]},
+             "third": [3, 6], "gain": 10, "sizes": [100, 10_000], "errors": [0.05, 0.005]},
 )  # fmt: skip

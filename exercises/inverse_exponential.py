@@ -20,6 +20,9 @@ SETTINGS = [
     "The depth $X$ at which a photon is absorbed in a shield, in centimetres,",
     "The time $X$ until a pump breaks down, in years,",
     "The distance $X$ between two flaws in a cable, in kilometres,",
+    "The time $X$ that a parcel takes to arrive, in days,",
+    "The time $X$ between two cars on a single-lane road, in seconds,",
+    "The random variable $X$",
 ]
 
 STATEMENT = r"""
@@ -32,12 +35,11 @@ and $f(x) = 0$ otherwise. You have a generator of random numbers $U$, uniform on
 
 
 def draw(pick: Pick) -> dict:
-    return {
-        "rate": pick.one([pick.step(1.5, 12, 0.5), pick.step(0.1, 0.8, 0.05), pick.integer(2, 9)]),
-        "start": pick.one([0, pick.step(0.5, 6, 0.5), pick.integer(1, 9)]),
-        "u": pick.step(0.101, 0.949, 0.001),
-        "setting": pick.integer(0, len(SETTINGS) - 1),
-    }
+    rate = pick.one([pick.step(1.5, 12, 0.5), pick.step(0.1, 0.8, 0.05), pick.integer(2, 9)])
+    start = pick.one([0, pick.step(0.5, 6, 0.5), pick.integer(1, 9)])
+    # A story is told only with numbers that could be its own. Most have no least value.
+    suited = [0, 2, *([1, 3] if rate < 1 else [4])] if not start else [5, 6] if start <= 3 and rate < 1 else [7]
+    return {"rate": rate, "start": start, "u": pick.step(0.101, 0.949, 0.001), "setting": pick.one(suited)}
 
 
 def derive(v: Values) -> dict:

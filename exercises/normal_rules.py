@@ -20,14 +20,14 @@ You may use a table or a calculator for the standard normal distribution functio
 
 
 def draw(pick: Pick) -> dict:
-    mean, sd = pick.integer(3, 18), pick.one([0.4, 0.5, 1.5, 2, 2.5, 3, 4, 5])
+    mean, sd = pick.integer(3, 18), pick.one([pick.step(0.3, 0.7, 0.1), pick.step(1.5, 5, 0.25), pick.integer(2, 6)])
     # Round standard scores, so that a printed table of Φ is enough.
     below = pick.one([-1, -1, 0.5]) * pick.step(0.2, 1.8, 0.2)
     above = max(below, 0) + pick.step(0.4, 1.6, 0.2)
     return {
         "mean": mean, "variance": round(sd**2, 6), "states_variance": pick.one([True, True, False]),
         "low": round(mean + below * sd, 6), "high": round(mean + above * sd, 6),
-        "k": pick.one([1.5, 2, 2.5, 3]), "setting": pick.integer(0, len(SETTINGS) - 1),
+        "k": pick.step(1.2, 3, 0.1), "setting": pick.one([0, 2, *[1] * (4 * sd < mean), *[3] * (2 <= sd <= 5)]),
     }  # fmt: skip
 
 

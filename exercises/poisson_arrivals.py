@@ -24,7 +24,7 @@ $${{ gaps | listed(4) | replace(", ", ", \\; ") }}.$$
 
 def draw(pick: Pick) -> dict:
     duration = pick.one([0.5, 1, 1, 1.5, 2, 3])
-    rate = pick.one(half / 2 for half in range(3, 25) if 2.5 <= half / 2 * duration <= 8)
+    rate = pick.one(fifths / 5 for fifths in range(7, 61) if 2.5 <= fifths / 5 * duration <= 8)
     gaps, count = [], 0
     while not 2 <= count <= 9:
         gaps = mcref.exponential(rate).inverse(pick.uniforms(12)).round(4).tolist()

@@ -32,12 +32,12 @@ You may take uniform and normal random numbers from a library.
 
 
 def draw(pick: Pick) -> dict:
-    scale = pick.one([1, 1, 2, 3])
+    scale = pick.one([1, 1, 2, 2, 3, 4])
     return {
         "labour": pick.step(1, 9, 0.5),
         "energy_mean": pick.step(1.5 * scale, 2.5 * scale, 0.1),
         "energy_sd": pick.step(0.15, 0.45, 0.05) if scale == 1 else pick.step(0.3, 0.7, 0.1),
-        "shape": pick.integer(3, 7 - scale),
+        "shape": pick.integer(3, 9 - scale - (scale > 1)),
         "scale": scale,
         "states_variance": pick.one([False, True]),
     }

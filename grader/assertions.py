@@ -1,20 +1,26 @@
 """The grader's statistical tests as assertions, for any pytest suite or notebook."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import mcref
-from grader.authoring import Target
+from grader.authoring import Chain, Passed, Target
+from grader.kinds.inferring import infer
+from grader.kinds.verdicts import Case
 from grader.portable.loader.calling import Caller
 from grader.portable.loader.failures import Explainer
+from grader.portable.loader.patching import patched
 from grader.portable.loader.records import Answer, Limits, Note, StudentFailure
 from grader.portable.loader.seeding import STAND_INS, Seeder
+from grader.portable.loader.signatures import plan_call
 from grader.seeds import derive_seed
 from grader.stats import estimator_findings
 from grader.stats.draws import Reference
@@ -108,6 +114,76 @@ def assert_estimator_converges(
         raise AssertionError(f"{work.name} does not converge to {value} as it should. {seen} {_record(trial, seed)}")
 
 
+def assert_behaves_like(
+    function: Callable[..., Any],
+    reference: Callable[..., Any],
+    *inputs: Any,
+    false_failure_rate: float = DEFAULT_RATE,
+    seed: int = 0,
+) -> None:
+    """Raise AssertionError unless `function` behaves like `reference` on each input.
+
+    An input is a tuple of arguments, a dict of them, or a single one. If the reference is not random, the results must
+    agree to 0.5%. If it is an estimator, whose spread shrinks as a count grows, they must converge to its value with at
+    most 1.5 times its spread. Otherwise they must have its law, joint and over time. A large count may be made smaller.
+    """
+    __tracebackhide__ = True
+    given = [_named(reference, one) for one in inputs or [()]]
+    with _calling(reference) as right:
+        part = infer(reference, given, seeder=right.seeder).part(getattr(function, "__name__", "f").strip("<>"))
+        plan = part.plan([], policy := Policy(false_failure_rate), [right])
+        with _calling(function) as work, np.errstate(all="ignore"):
+            verdict = part.judge_function(Case(work, seed, policy, list, plan, right=lambda: [right]))
+    if verdict.credit < 1:
+        raise AssertionError(f"{work.name} does not behave like {right.name}. {verdict.feedback} [seed: {seed}]")
+
+
+def assert_chain_keeps(
+    chain: Callable[..., Any], target: Any, *, steps: int = 20, false_failure_rate: float = DEFAULT_RATE, seed: int = 0
+) -> None:
+    """Raise AssertionError unless `chain(start, steps)`, started from `target`, moves and ends in `target`.
+
+    The chain returns its states, or only the last. `target` is a law as for `assert_sampler_follows`, or a function
+    `(count, rng)` that gives exact states, which may be arrays. This does not show that the chain reaches all of it.
+    """
+    __tracebackhide__ = True
+    policy, takes_two = Policy(false_failure_rate), callable(target) and len(inspect.signature(target).parameters) == 2
+    draw = target if takes_two and not hasattr(target, "cdf") else _as_law(target).sample
+    start = np.asarray(draw(1, np.random.default_rng(seed)))[0]
+    inputs = [{"start": start if np.ndim(start) else start.item(), "steps": steps}]
+    with _calling(chain) as work, np.errstate(all="ignore"):
+        part = Chain("chain", "", inputs, target=lambda count, rng: draw(count, rng), last_only=True)
+        if not _returns_last_only(work, part):
+            part = replace(part, last_only=False)
+        said = part.leaves_its_target(work, policy, seed)
+    if said:
+        raise AssertionError(f"{work.name} does not keep its target. {said} [seed: {seed}]")
+
+
+def _returns_last_only(work: "_OneFunction", part: Chain) -> bool:
+    call = part.call(0, 1, 0)
+    with patched(0):
+        result = plan_call(work.name, work.function, call.signature).bind(optional_source=False)(call.arguments[0])
+    with suppress(ValueError):
+        return np.shape(result) == np.shape(call.arguments[0][0])
+    return False
+
+
+def _named(function: Callable[..., Any], given: Any) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        given = inspect.signature(function).bind_partial(*(given if isinstance(given, tuple) else [given])).arguments
+    return {name: _InProcess(repr(value), value) if callable(value) else value for name, value in given.items()}
+
+
+@dataclass(frozen=True)
+class _InProcess(Passed):
+    held: Callable[..., Any]
+
+    @cached_property
+    def function(self) -> Callable[..., Any]:
+        return self.held
+
+
 def _suited(work: "_OneFunction", labels: Sequence[str], values: np.ndarray, sd: Any, seed: int) -> Calls:
     goal = Goal([Target(label, 0, 1) for label in labels])
     call = partial(estimate, work, work.name, goal)
@@ -157,6 +233,10 @@ class _OneFunction(Caller):
     """A `Work` that holds just the function under test."""
 
     notes: Sequence[Note] = ()
+
+    @property
+    def identity(self) -> object:
+        return object()  # so that no plan is taken for its own
 
     def answer(self, name: str) -> Answer:
         return Answer("function")

@@ -47,6 +47,10 @@ $${{ result }}$$
 {% endif %}
 
 {% endfor %}
+{% for case in boxed if others %}
+
+**A box for ${{ case.g }}$.** {{ reasons[case.obstacle] }}
+{% endfor %}
 """
 
 ADVICE = {
@@ -81,7 +85,7 @@ def mistakes(v: Values) -> list[Mistake]:
         for i, case in enumerate(v.cases, 1)
         for name, options, wrong in [
             ("method", v.methods, wrong_methods(case.method)),
-            ("method_reason", v.obstacles, wrong_obstacles(case.obstacle)),
+            ("method_reason", v.obstacles, wrong_obstacles(v.boxed[i - 1].obstacle)),
         ]
         for id, key in wrong
     ]

@@ -10,7 +10,7 @@ $d = {{ dimension }}$ that is ${{ orders[1] }}$ for {{ simple }} and ${{ orders[
 **Ties.** $k/d = 1/2$ when $d = 2k$: at $d = {{ ties[0] }}$ for {{ simple }} and $d = {{ ties[1] }}$ for
 {{ refined }}. In higher dimensions Monte Carlo converges faster.
 
-**Comparison.** For $d = {{ dimension }}$, {{ rival_name }} has order ${{ rival_order }}$, against Monte Carlo's
+**Comparison.** For $d = {{ rival_dimension }}$, {{ rival_name }} has order ${{ rival_order }}$, against Monte Carlo's
 ${{ orders[0] }}$. {{ verdict }}
 
 **Cost.** To divide $\sigma/\sqrt{N}$ by ${{ gain }}$, multiply $N$ by ${{ gain }}^2 = {{ gain ** 2 }}$.

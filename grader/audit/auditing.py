@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,7 +17,7 @@ from grader.course.settings import Settings
 from grader.errors import InputError
 from grader.handouts import handout_files
 from grader.intake.students import Student
-from grader.judge.fairness import flaws, sample_questions
+from grader.judge.fairness import flaws, sample_question
 from grader.judge.results import PartResult
 from grader.judge.submission import mark_files
 from grader.pages.markdown import maths_errors
@@ -33,11 +33,15 @@ _STUDENT = Student("audit", "Audit")
 @dataclass
 class Audit:
     id: str
+    number: int = 0  # of the variant, if it is of just one
     variants: int = 0
     seconds: float = 0.0
     tried: Counter[str] = field(default_factory=Counter)  # by check
     passed: Counter[str] = field(default_factory=Counter)
     problems: list[str] = field(default_factory=list)
+    leaks: Counter[str] = field(default_factory=Counter)  # by part
+    fractional: set[str] = field(default_factory=set)  # parts whose answer no statement shows by chance
+    reach: Mapping[str, str] = field(default_factory=dict)
 
     def record(self, check: str, passed: bool, problem: str) -> None:
         self.tried[check] += 1
@@ -47,36 +51,53 @@ class Audit:
 
 
 @contextmanager
-def auditor(variants: int) -> Iterator[Callable[[Entry], Audit]]:
+def auditor() -> Iterator[Callable[[tuple[Entry, int]], Audit]]:
     # The programs are the author's own, so whatever confinement exists will do.
     with Runner(Limits(), confinement="best") as runner:
         runner.start()
-        yield lambda entry: audit(entry, runner, variants)
+        yield lambda job: _one_variant(*job, runner)
 
 
-def audit(entry: Entry, runner: Runner, variants: int) -> Audit:
-    """The lecture preset and `variants` drawn variants."""
-    started, found = time.perf_counter(), Audit(entry.id)
-    leaks: Counter[str] = Counter()
-    fractional: set[str] = set()
+def jobs_for(entries: Sequence[Entry], variants: int) -> list[tuple[Entry, int]]:
+    """The lecture preset, as number 0, and so many drawn variants of each."""
+    return [(entry, number) for entry in entries for number in range(variants + 1)]
+
+
+def combined(found: Iterable[Audit]) -> list[Audit]:
+    """One audit for each exercise."""
+    audits: dict[str, Audit] = {}
+    for one in sorted(found, key=lambda one: (one.id, one.number)):
+        whole = audits.setdefault(one.id, Audit(one.id, reach=one.reach))
+        whole.variants, whole.seconds = whole.variants + one.variants, whole.seconds + one.seconds
+        for counts in ("tried", "passed", "leaks"):
+            getattr(whole, counts).update(getattr(one, counts))
+        whole.fractional |= one.fractional
+        whole.problems += [problem for problem in one.problems if problem not in whole.problems]
+    for whole in audits.values():
+        for name, count in whole.leaks.items():
+            problem = f"the handout shows the answer to {name} in {count} of {whole.variants} variants"
+            by_chance = whole.variants // 2 if name in whole.fractional else whole.variants - 1
+            whole.record("no leak", count <= max(1, by_chance), problem)
+    return list(audits.values())
+
+
+def _one_variant(entry: Entry, number: int, runner: Runner) -> Audit:
+    started, found = time.perf_counter(), Audit(entry.id, number)
     try:
-        for label, question in sample_questions(load(entry), variants, Policy()):
-            found.variants += 1
-            trial = _Trial(found, runner, question, label)
-            handout = handout_files(Settings(), _STUDENT, [question])
-            trial.check_texts()
-            trial.check_right_answers()
-            trial.check_mistakes()
-            trial.check_stubs(handout)
-            text = texts.student_text(question)
-            leaks.update({p.name: int(texts.gives_away(p, question, text, handout)) for p in question.parts})
-            fractional.update(p.name for p in question.parts if not p.is_shown_by_chance)
+        label, question = sample_question(load(entry), number, Policy())
+        found.variants = 1
+        trial = _Trial(found, runner, question, label)
+        handout = handout_files(Settings(), _STUDENT, [question])
+        trial.check_texts()
+        trial.check_right_answers()
+        trial.check_mistakes()
+        trial.check_stubs(handout)
+        text = texts.student_text(question)
+        found.leaks.update({p.name: int(texts.gives_away(p, question, text, handout)) for p in question.parts})
+        found.fractional = {part.name for part in question.parts if not part.is_shown_by_chance}
+        found.reach = {part.name: part.reach(question.plans.get(part.name, {})) for part in question.parts}
     except InputError as error:
         found.problems.append(str(error))
-    for name, count in leaks.items():
-        problem = f"the handout shows the answer to {name} in {count} of {found.variants} variants"
-        by_chance = found.variants // 2 if name in fractional else found.variants - 1
-        found.record("no leak", count <= max(1, by_chance), problem)
     found.seconds = time.perf_counter() - started
     return found
 
@@ -100,8 +121,8 @@ class _Trial:
             self._record("renders", not faults, f"the {what} {'; '.join(faults)}")
 
     def check_right_answers(self) -> None:
-        parts = [part for part in self.question.parts if not part.by_hand]
         right = self.question.variant.right_answers
+        parts = [part for part in self.question.parts if not part.by_hand or (part.is_code and right[part.name])]
         for part in parts:
             if not right[part.name]:
                 self._record("right", False, f"{part.name} has no right program in the solution file")
@@ -112,7 +133,7 @@ class _Trial:
                 if result.status == "error":  # the feedback ends with the line that failed
                     file = self.question.variant.source.entry.solution_file
                     problem = f"{file}, line {nearest_line(file, result.feedback.splitlines()[-1].strip())}: {problem}"
-                self._record("right", result.status == "correct", problem)
+                self._record("right", result.status == "correct" or result.review == "by-hand", problem)
 
     def check_mistakes(self) -> None:
         # A preset is not redrawn, so it may hide a mistake. A drawn variant hides none.

@@ -16,7 +16,7 @@ from scipy import special
 from grader.bank.catalogue import Entry
 from grader.bank.loading import blame_author, load
 from grader.bank.questions import Question
-from grader.judge.fairness import sample_questions
+from grader.judge.fairness import sample_question
 from grader.kinds.function import FunctionPart
 from grader.kinds.verdicts import Case, Verdict
 from grader.programs import Program
@@ -95,7 +95,8 @@ class _Subject:
 def _subjects(entry: Entry, effort: Effort) -> dict[tuple[str, str | None], list[_Subject]]:
     policy = Policy(effort.rate)
     subjects: dict[tuple[str, str | None], list[_Subject]] = {}
-    for _, question in sample_questions(load(entry), effort.variants, policy):
+    for number in range(effort.variants + 1):
+        question = sample_question(load(entry), number, policy)[1]
         for part in question.parts:
             if isinstance(part, FunctionPart) and part.is_statistical:
                 hidden = question.plans[part.name]["hidden"]

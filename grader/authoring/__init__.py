@@ -21,6 +21,7 @@ from grader.kinds.plain import Function
 from grader.kinds.sampler.part import Sampler
 from grader.kinds.simulation.chain import Chain
 from grader.kinds.simulation.part import Simulation
+from grader.portable.loader.calls import Passed
 from grader.portable.typed import Expression, formula
 from grader.programs import changed
 from grader.stats.estimator_methods import Way
@@ -41,6 +42,7 @@ __all__ = [
     "Number",
     "Numbers",
     "Part",
+    "Passed",
     "Pick",
     "Picture",
     "RejectionProgram",

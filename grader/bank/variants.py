@@ -70,6 +70,12 @@ class Variant:
         return self.render(self.source.exercise.statement)
 
     @property
+    def statement_with_data(self) -> str:
+        """For where no file can be handed out."""
+        listings = (f"`{name}` holds:\n\n```\n{text.strip()}\n```" for name, text in self.files.items())
+        return "\n\n".join([self.statement, *listings])
+
+    @property
     def worked_solution(self) -> str:
         return self.render(self.source.solution.worked)
 

@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 import click
@@ -27,12 +26,12 @@ def command(exercises: Sequence[str], variants: int, course: Path, jobs: int | N
     Example:
       mcgrade audit timber-cost --variants 20
     """
-    from grader.audit.auditing import CHECKS, auditor
+    from grader.audit.auditing import CHECKS, auditor, combined, jobs_for
     from grader.parallel import run_each
 
     entries = [find(id, course) for id in dict.fromkeys(exercises)] or list(catalogue(course).values())
-    running = run_each(partial(auditor, variants), entries, jobs)
-    audits = sorted(on_stderr(running, len(entries), "Auditing"), key=lambda audit: audit.id)
+    work = jobs_for(entries, variants)
+    audits = combined(on_stderr(run_each(auditor, work, jobs), len(work), "Auditing"))
     rows = [
         (
             audit.id,
@@ -44,6 +43,8 @@ def command(exercises: Sequence[str], variants: int, course: Path, jobs: int | N
         for audit in audits
     ]
     say_table(("exercise", "variants", *CHECKS, "seconds", "result"), rows)
+    for name, reach in (pair for audit in audits if exercises for pair in audit.reach.items() if pair[1]):
+        say_wrapped(f"{name}: {reach}.", "  ")
     unsound = [audit for audit in audits if audit.problems]
     for audit in unsound:
         say(f"\n{audit.id} has {counted(len(audit.problems), 'problem')}:")

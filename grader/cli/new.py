@@ -6,6 +6,8 @@ import click
 from grader.cli import audit, options
 from grader.terminal import notice, say
 
+_METHODS = ("inversion", "rejection", "uniform", "importance", "hit-or-miss", "antithetic", "control", "stratified")
+
 
 @click.command("new")
 @click.argument("id")
@@ -16,6 +18,17 @@ from grader.terminal import notice, say
 @click.option(
     "--param", "parameters", multiple=True, metavar="NAME=VALUES", help="Such as a=2..9, a=0.5..3:0.25 or a=1,2,5."
 )
+@click.option(
+    "--method",
+    type=click.Choice(_METHODS, case_sensitive=False),
+    help="The first two go with --density, and the rest with --integrand.",
+)
+@click.option(
+    "--proposal", metavar="FORMULA", help="For rejection or importance: a density in x, or a name such as Cauchy."
+)
+@click.option("--solution", type=options.PATH, help="Set the functions of this model answer, a script or a notebook.")
+@click.option("--statement", type=options.PATH, help="Its statement, in Markdown.")
+@click.option("--call", "calls", multiple=True, metavar="CODE", help="Arguments to try, as in 'walk(0.5, 100)'.")
 @click.option(
     "--time-limit",
     type=click.IntRange(1, 3600),
@@ -34,13 +47,18 @@ def command(
     integrand: str | None,
     support: str | None,
     parameters: Sequence[str],
+    method: str | None,
+    proposal: str | None,
+    solution: Path | None,
+    statement: Path | None,
+    calls: Sequence[str],
     time_limit: int,
     course: Path,
 ) -> None:
-    """Write an exercise of your own: a starter, a copy, or one made from a formula.
+    """Write an exercise of your own: a starter, a copy, or one from a formula or a model answer.
 
-    It goes in the course folder's exercises/ and solutions/, and nothing is overwritten. One made from a formula
-    is audited at once.
+    It goes in the course folder's exercises/ and solutions/, and nothing is overwritten. The last two are
+    audited at once.
 
     \b
     Examples:
@@ -48,17 +66,20 @@ def command(
       mcgrade new my-timber --from timber-cost
       mcgrade new wind --density 'x*exp(-x^2/a)' --support 0,inf --param a=2..9
       mcgrade new bump --integrand 'sin(x)^k' --support 0,pi --param k=2..6
+      mcgrade new queue --statement queue.md --solution queue.py
     """
     text = density if density is not None else integrand
-    if [original, density, integrand].count(None) < 2:
-        raise click.UsageError("Give only one of --from, --density and --integrand.")
-    if text is None and (support is not None or parameters):
-        raise click.UsageError("--support and --param go with --density or --integrand.")
+    if [original, density, integrand, solution].count(None) < 3:
+        raise click.UsageError("Give only one of --from, --density, --integrand and --solution.")
+    if (solution is None) != (statement is None) or (calls and not solution):
+        raise click.UsageError("--solution and --statement go together, and --call goes with them.")
+    if text is None and (support is not None or parameters or method or proposal):
+        raise click.UsageError("--support, --param, --method and --proposal go with --density or --integrand.")
     if text is not None and support is None:
         raise click.UsageError("Give the formula's range too, as in --support 0,inf.")
 
     from grader.bank.catalogue import find
-    from grader.scaffold import copying, deriving, drafts, naming, reading, writing
+    from grader.scaffold import copying, deriving, drafts, models, naming, reading, writing
 
     entry = writing.vacant_entry(course, naming.checked_id(id), original)
     namer = naming.Namer.for_course(entry.id, course)
@@ -66,8 +87,9 @@ def command(
         option = "--density" if density is not None else "--integrand"
         family = reading.read_family(option, text, support or "", parameters)
         notice(f"Working on {family.curve} from {family.lower} to {family.upper} ...")
-        derive = deriving.from_density if density is not None else deriving.from_integrand
-        draft = derive(family, namer, time_limit)
+        draft = deriving.derived(option, family, namer, deriving.Wishes(time_limit, method or "", proposal or ""))
+    elif solution and statement:
+        draft = models.from_model(entry.id, solution, statement, calls)
     elif original is not None:
         draft = copying.copied(find(original, course), namer)
     else:
@@ -77,6 +99,6 @@ def command(
         say(note)
     say(f"Wrote {entry.exercise_file}\nWrote {entry.solution_file}")
     say(f"Read it with `mcgrade show {entry.id} --solution`, and run `mcgrade audit {entry.id}` after each edit.")
-    if text is not None:
+    if text is not None or solution:
         say()
-        context.invoke(audit.command, exercises=[entry.id], course=course, jobs=1)
+        context.invoke(audit.command, exercises=[entry.id], course=course, variants=2 if solution else 5, jobs=1)

@@ -22,7 +22,7 @@ def command(exercise: str, solution: bool, **variant_options: Any) -> None:
 
     question = options.chosen_question(exercise, Policy(), **variant_options)
     variant = question.variant
-    say(f"# {variant.title}\n\n{variant.statement}")
+    say(f"# {variant.title}\n\n{variant.statement_with_data}")
     for number, part in enumerate(question.parts, 1):
         points = counted(part.points, "point")
         say(f"\n{number}. `{part.name}` ({points}). {variant.render(part.prompt)} {part.instruction}")

@@ -12,6 +12,12 @@ from grader.workflows.starting import start_course
 
 # Fixed, so that the demo is the same everywhere.
 _SECRET = "the public secret of the demo: never set real work with it"
+_A_PATH = """
+[[exercise]]
+id = "euler-maruyama"
+parts = ["euler_path"]
+preset = "lecture"
+"""
 
 
 def prepare(folder: Path, root: Path) -> None:
@@ -22,6 +28,8 @@ def prepare(folder: Path, root: Path) -> None:
     elif folder.is_dir() and any(folder.iterdir()):
         raise InputError("already holds other files.", file=folder, remedy="Give a new folder as --out.")
     start_course(folder)
+    assignment = folder / "assignment.toml"
+    write_atomically(assignment, assignment.read_text("utf-8") + _A_PATH)
     write_secret(folder, _SECRET)
     rows = [f"s{n:02},Simulated student {n},s{n:02}@example.edu\n" for n in range(1, len(CLASS) + 1)]
     write_atomically(folder / "roster.csv", "id,name,email\n" + "".join(rows))

@@ -34,14 +34,14 @@ def _sampler(body: str) -> dict[str, str]:
 
 CLASS = (
     Habits(),
-    Habits("notebook", mistakes=["rate-as-scale"]),
+    Habits("notebook", mistakes=["rate-as-scale", "h-for-root-h"]),
     Habits("notebook", style=1, extra=_PLOT),
     Habits(mistakes=["labour-left-out", "density-constant-forgotten"]),
     Habits(style=2),
     Habits("notebook", mistakes=["u-for-one-minus-u"]),
     Habits("absent"),
     Habits("notebook", extra="name = input('Your name? ')\n"),
-    Habits(mistakes=["power-not-root"]),
+    Habits(mistakes=["power-not-root", "drift-from-the-start"]),
     Habits("sheet"),
     Habits(written=_sampler("return np.random.rand(n) / total")),
     Habits("notebook", style=2, mistakes=["density-constant-forgotten"]),

@@ -39,4 +39,4 @@ def printed_text(settings: Settings, student: Student, questions: Sequence[Quest
 
 def _handout(settings: Settings, student: Student, questions: Sequence[Question], stamp: Stamp | None) -> Handout:
     byline = f"{student_label(student)} · {total_points(questions)}"
-    return Handout(one_line(settings.title), byline, settings, outline(questions), str(stamp or ""))
+    return Handout(one_line(settings.title), byline, settings, outline(questions, has_files=True), str(stamp or ""))

@@ -32,8 +32,9 @@ class Section:
     items: Sequence[Item]
 
 
-def outline(questions: Sequence[Question]) -> list[Section]:
-    return [_section(number, question) for number, question in enumerate(questions, 1)]
+def outline(questions: Sequence[Question], *, has_files: bool = False) -> list[Section]:
+    """Unless the handout `has_files`, any data are listed in the statement."""
+    return [_section(number, question, has_files) for number, question in enumerate(questions, 1)]
 
 
 def items_of(sections: Sequence[Section]) -> list[Item]:
@@ -59,10 +60,11 @@ def one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() or c in joiners else " " for c in text).split())
 
 
-def _section(number: int, question: Question) -> Section:
+def _section(number: int, question: Question, has_files: bool) -> Section:
     variant = question.variant
     items = [
         Item(part_label(number, index), part, variant.render(part.prompt), part.lettered)
         for index, part in enumerate(question.parts)
     ]
-    return Section(f"{number}. {variant.title}", points_text(question.points), variant.statement, items)
+    statement = variant.statement if has_files else variant.statement_with_data
+    return Section(f"{number}. {variant.title}", points_text(question.points), statement, items)

@@ -1,6 +1,6 @@
 """Whether a variant is fit to hand out, and drawing one that is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -68,9 +68,8 @@ def numbered_question(source: Loaded, task: Task, number: int, policy: Policy) -
     return draw_question(source, task, derive_seed("variant", source.entry.id, number), policy)
 
 
-def sample_questions(source: Loaded, count: int, policy: Policy) -> Iterator[tuple[str, Question]]:
-    """The lecture preset and the first `count` public variants, each with the option that picks it."""
-    id = source.entry.id
-    yield "--preset lecture", draw_question(source, Task(id, preset="lecture"), 0, policy)
-    for number in range(1, count + 1):
-        yield f"--variant {number}", numbered_question(source, Task(id), number, policy)
+def sample_question(source: Loaded, number: int, policy: Policy) -> tuple[str, Question]:
+    """The public variant or, for 0, the lecture preset; with the option that picks it."""
+    if not number:
+        return "--preset lecture", draw_question(source, Task(source.entry.id, preset="lecture"), 0, policy)
+    return f"--variant {number}", numbered_question(source, Task(source.entry.id), number, policy)

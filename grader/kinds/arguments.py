@@ -20,12 +20,12 @@ from grader.stats.rounds import Policy
 def with_arguments(make: Callable[..., FunctionPart], inputs: Sequence[Input]) -> "WithArguments":
     """`make` takes an input's values by name, and gives the part for them. The name and prompt are its first part's.
 
-    Each input is a dict in the order of the parameters, in which `n` is None.
+    Each input is a dict in the order of the parameters, in which the number of draws or simulations is None.
     """
     require_inputs("with_arguments", inputs)
-    if "n" not in inputs[0]:
-        raise ValueError('with_arguments: each input needs "n": None, at its place among the parameters')
-    parts = [make(**{name: value for name, value in given.items() if name != "n"}) for given in inputs]
+    if any(len(given) - len(_others(given)) != 1 for given in inputs):
+        raise ValueError('with_arguments: each input needs one None for the count, as in {"n": None, "rate": 2}')
+    parts = [make(**_others(given)) for given in inputs]
     return WithArguments(parts[0].name, parts[0].prompt, inputs, parts, points=parts[0].points)
 
 
@@ -51,14 +51,16 @@ class Bound:
 
     def call(self, call: Call) -> Output:
         rows = [filled(self.given, row) for row in call.arguments]
-        output: Output = self.work.call(
-            replace(call, signature=replace(self.signature, returns=call.signature.returns), arguments=rows)
-        )
+        output: Output = self.work.call(replace(call, signature=self.signature, arguments=rows))
         return output
 
 
+def _others(given: Input) -> Input:
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def filled(given: Input, row: Arguments) -> Arguments:
-    return [row[0] if name == "n" else value for name, value in given.items()]
+    return [row[0] if value is None else value for value in given.values()]
 
 
 @dataclass(frozen=True)
@@ -77,15 +79,20 @@ class WithArguments(FunctionPart):
     @property
     def signature(self) -> Signature:
         own = self.parts[0].signature
-        return Signature(list(self.inputs[0]), own.returns, filled(self.inputs[0], own.example))
+        returns = [replace(entry, shape=[self._count if n == "n" else n for n in entry.shape]) for entry in own.returns]
+        return Signature(list(self.inputs[0]), returns, filled(self.inputs[0], own.example))
+
+    @property
+    def _count(self) -> str:
+        return next(name for name, value in self.inputs[0].items() if value is None)
 
     @property
     def result(self) -> str:
-        return self.parts[0].result
+        return self.parts[0].result.replace("`n`", f"`{self._count}`")
 
     @property
     def instruction(self) -> str:
-        return self.parts[0].instruction.replace(self.parts[0].heading, self.heading)
+        return self.parts[0].instruction.replace(self.parts[0].heading, self.heading).replace("`n`", f"`{self._count}`")
 
     @property
     def expected(self) -> str:
@@ -112,18 +119,18 @@ class WithArguments(FunctionPart):
     def judge_function(self, case: Case) -> Verdict:
         verdicts = []
         for given, part, own in self._cases(case):
-            others = with_words({name: value for name, value in given.items() if name != "n"})
+            others = with_words(_others(given))
             try:
                 verdict = part.judge_function(own)
             except StudentFailure as failure:
                 raise StudentFailure(failure.status, others + failure.message) from None
-            said = f"{others.removesuffix(', ')}: {verdict.feedback}"
+            said = f"{others.removesuffix(', ')}: {verdict.feedback}".removeprefix(": ")
             verdicts.append(verdict if verdict.credit >= 1 and not verdict.review else replace(verdict, feedback=said))
             if not verdict.credit:
                 break
         worst = min(verdicts, key=lambda v: (v.credit, not v.review, -len(v.evidence.get("rounds", ()))))
         steps = {STEP: [verdict.evidence[STEP] for verdict in verdicts]} if STEP in worst.evidence else {}
-        if worst.credit >= 1 and not worst.review:
+        if worst.credit >= 1 and not worst.review and len(verdicts) > 1:
             worst = replace(
                 worst, feedback=f"{worst.feedback} That holds for all {len(verdicts)} choices of arguments."
             )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from grader.kinds.function import FunctionPart
-from grader.portable.loader.calls import Arguments, Returned, Signature, plain
+from grader.portable.loader.calls import Arguments, Passed, Returned, Signature, plain
 
 Input = Mapping[str, Any]
 Returns = str | Sequence[str] | Mapping[str, Sequence[int | str | None]]
@@ -71,14 +71,16 @@ def require_inputs(name: str, inputs: Sequence[Input]) -> None:
             raise ValueError(f"{name}: every input must name the same parameters, {', '.join(inputs[0])}")
         for parameter, value in given.items():
             if not is_plain_value(value):
-                raise ValueError(f"{name}: {parameter} must be a number, text, a list or an array, not {value!r}")
+                raise ValueError(
+                    f"{name}: {parameter} must be a number, text, a list, an array or Passed(source), not {value!r}"
+                )
 
 
 def is_plain_value(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return all(map(is_plain_value, value))
     is_array = isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "biuf"
-    return is_array or value is None or isinstance(value, int | float | str)
+    return is_array or value is None or isinstance(value, int | float | str | Passed)
 
 
 def require_reference(name: str, right: Sequence[Any]) -> None:
@@ -98,6 +100,8 @@ def opened(given: Input, sentence: str) -> str:
 
 
 def shown(value: Any) -> str:
+    if isinstance(value, Passed):
+        return value.source.partition("(")[0].removeprefix("def ") if value.source.startswith("def ") else value.source
     if isinstance(value, list | tuple) or np.ndim(value):
         more = [f"… ({len(value):,} in all)"] * (len(value) > _MOST_SHOWN)
         return f"[{', '.join([*map(shown, value[: _MOST_SHOWN - 6 * len(more)]), *more])}]"

@@ -107,10 +107,6 @@ class FunctionPart(Part):
     ) -> dict[str, Any]:
         return {"hidden": []}
 
-    def reach(self, plan: Mapping[str, Any]) -> str:
-        """What marking can see besides the known mistakes, for the author."""
-        return ""
-
     def simulations(self, plan: Mapping[str, Any]) -> int:
         """How many one round asks for."""
         raise NotImplementedError

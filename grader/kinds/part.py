@@ -149,6 +149,10 @@ class Part:
         """Sample sizes, as plain JSON for the manifest. Under "hidden" are the mistakes that no size catches."""
         return {}
 
+    def reach(self, plan: Mapping[str, Any]) -> str:
+        """What marking can see besides the known mistakes, for the author."""
+        return ""
+
     def judge(self, answer: Answer, case: Case) -> Verdict:
         """Raises `Unreadable` or `StudentFailure` for an answer that cannot be judged."""
         raise NotImplementedError

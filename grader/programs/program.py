@@ -15,6 +15,7 @@ import numpy as np
 
 from grader.errors import ExerciseError
 from grader.portable.loader.calls import Call, Floats, Output, Signature
+from grader.portable.loader.failures import OutOfTime
 from grader.portable.loader.patching import patched
 from grader.portable.loader.performing import perform
 from grader.portable.loader.records import Answer, Note, StudentFailure
@@ -43,6 +44,7 @@ class Program:
     signature: Signature | None = None  # with it, the written program is checked against the function
     notes: Sequence[Note] = ()
     is_handed_in: bool = False  # if so, its errors count as a student's
+    most_seconds: float = 120.0
 
     @classmethod
     def from_body(cls, name: str, parameters: Sequence[str], body: str) -> "Program":
@@ -55,13 +57,15 @@ class Program:
         return Answer("function" if name == self.name else "missing")
 
     def call(self, call: Call) -> Output:
-        plan, timer = plan_call(self.name, self._function, call.signature), Timer()
+        plan, timer = plan_call(self.name, self._function, call.signature), Timer(self.most_seconds)
         with patched(call.seed, seeder := self._seeder) as patches, redirect_stdout(None):
             WATCH.reset(call.spoil)
             try:
                 entries = timer.run(lambda: perform(plan, call, patches, seeder))
             except BadReturn as error:
                 raise StudentFailure("error", f"{self.name} {error}") from None
+            except OutOfTime as error:
+                raise StudentFailure("timeout", f"A program for {self.name} did not finish. {error}") from None
             except Exception as error:
                 if self.is_handed_in:
                     raise StudentFailure("error", f"{self.name} failed. {error!r}") from None
@@ -110,10 +114,9 @@ class Program:
     def _trial(self) -> list[Floats]:
         """The results of a tiny call; none if it fails."""
         assert self.signature
+        tiny = Call(self.name, self.signature, [self.signature.example])
         with suppress(Exception), warnings.catch_warnings(action="ignore"):
-            return [
-                entry.values for entry in self.call(Call(self.name, self.signature, [self.signature.example])).entries
-            ]
+            return [entry.values for entry in replace(self, most_seconds=2).call(tiny).entries]
         return []
 
     def as_handed_in(self) -> "Program":

@@ -9,7 +9,7 @@ from grader.authoring import Expression, formula
 from grader.errors import GraderFault
 from grader.scaffold.family import Family
 
-_PATIENCE = 10  # the clock is only a backstop, so that a busy machine writes the same exercise
+_PATIENCE = 4  # the clock is only a backstop, so that a busy machine writes the same exercise
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class ClosedForms:
     timed_out: bool = False
 
 
-def closed_forms(family: Family, seconds: float, *, is_density: bool) -> ClosedForms:
+def closed_forms(family: Family, seconds: float, *, is_density: bool, takes_erfinv: bool = False) -> ClosedForms:
     """What SymPy finds within `seconds` of CPU time. The child prints results as they come, so none is lost with it."""
     command = [sys.executable, "-P", "-m", "grader.scaffold.symbolic"]
-    job = pickle.dumps((family, seconds, is_density))
+    job = pickle.dumps((family, seconds, is_density, takes_erfinv))
     try:
         child = subprocess.run(command, input=job, capture_output=True, timeout=_PATIENCE * (seconds + 2), check=False)
     except subprocess.TimeoutExpired as expired:

@@ -56,7 +56,9 @@ def rendered(kind: str, names: dict[str, str], dropped: Collection[tuple[str, st
         _environment().get_template(f"{kind}_{file}.py.jinja").render(context, names=names, kept=kept, mistake=mistake)
         for file in ("exercise", "solution")
     )
-    if "formula(" not in solution.rpartition('"""\n\n\ndef ')[2]:  # each mistake that used it was left out
+    if (
+        kind != "model" and "formula(" not in solution.rpartition('"""\n\n\ndef ')[2]
+    ):  # each mistake that used it was left out
         solution = solution.replace(", changed, formula\n", ", changed\n")
     return Draft(exercise, solution)
 

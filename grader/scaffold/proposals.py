@@ -11,7 +11,7 @@ from grader.authoring import Expression, formula
 from grader.errors import InputError
 from grader.scaffold.family import Case, Family
 
-_GOOD_EFFICIENCY, _LEAST_EFFICIENCY = 0.25, 0.02
+_GOOD_EFFICIENCY, _LEAST_EFFICIENCY, _NEXT_TO_ALL = 0.25, 0.02, 0.95
 # Estimators are judged by the CLT at n = 100, which needs weights without rare huge values.
 _GOOD_KURTOSIS, _MOST_KURTOSIS = 15, 60
 
@@ -25,6 +25,7 @@ class Proposal:
     inverse: str
     singular: bool = False
     stretch: float = 0.0  # s, as a multiple of the target's own width; 0 if there is no s
+    is_given: bool = False  # by the author, in x and the exercise's own parameters
 
 
 def _power(k: int) -> list[Proposal]:
@@ -68,6 +69,7 @@ _LINE = [
         "1/(4*s*(1 + abs(x - m)/s)^(3/2))",
         "m + s - s/(2*u)^2 if u < 1/2 else m - s + s/(2*(1 - u))^2",
     ),
+    Proposal("normal", "exp(-(x - m)^2/(2*s^2))/(s*sqrt(2*pi))", "m + s*sqrt(2)*erfinv(2*u - 1)"),
 ]
 
 
@@ -76,6 +78,19 @@ def _mirrored(proposal: Proposal) -> Proposal:
     density = formula(proposal.density, x="b - x", a=0)
     inverse = formula("b - t", t=formula(proposal.inverse.replace("(1 - u)", "(t)"), u="1 - u", t="u", a=0))
     return replace(proposal, name=f"mirrored {proposal.name}", density=density.text, inverse=inverse.text)
+
+
+NAMES = list(dict.fromkeys(proposal.name for proposal in (*_FINITE, *_HALF_LINE, *_LINE)))
+
+
+def _named(case: Case, name: str) -> list[list[Proposal]]:
+    """With no name, all."""
+    every = list(_candidates(case))
+    if found := [scales for scales in every if name.lower() in ("", scales[0].name.lower().removeprefix("mirrored "))]:
+        return found
+    suited = ", ".join(dict.fromkeys(scales[0].name for scales in every))
+    remedy = f"Choose from {suited}, or give the proposal's density as a formula."
+    raise InputError(f"no {name} proposal is ready for this range.", place="--proposal", remedy=remedy)
 
 
 def _candidates(case: Case) -> Iterator[list[Proposal]]:
@@ -90,6 +105,8 @@ def _candidates(case: Case) -> Iterator[list[Proposal]]:
 
 def _placed(proposal: Proposal, case: Case, target: mcref.Law) -> Expression:
     """The proposal's density for one case. The template proposal.py.jinja places it in the same way."""
+    if proposal.is_given:
+        return case.filled(formula(proposal.density))
     first, median, third = map(float, target.inverse([0.25, 0.5, 0.75]))
     width = min(median - case.low, case.high - median)
     scale = float(f"{proposal.stretch * (width if math.isfinite(width) else (third - first) / 2):.2g}")
@@ -97,7 +114,9 @@ def _placed(proposal: Proposal, case: Case, target: mcref.Law) -> Expression:
     return formula(proposal.density, a=case.low, b=case.high, m=centre, s=scale)
 
 
-def _best(family: Family, merit: Callable[[Case, Expression], float], good: float, least: float) -> Proposal | None:
+def _best(
+    family: Family, wanted: Proposal | str, merit: Callable[[Case, Expression], float], good: float, least: float
+) -> Proposal | None:
     """The first shape whose worst case is `good`, or else the best one if it reaches `least`."""
     targets = [
         mcref.from_density(lambda x, curve=case.curve: np.abs(curve(x)), case.low, case.high)  # type: ignore[misc]
@@ -113,7 +132,7 @@ def _best(family: Family, merit: Callable[[Case, Expression], float], good: floa
             return -math.inf
 
     best, score = None, least
-    for scales in _candidates(family.cases[0]):
+    for scales in _named(family.cases[0], wanted) if isinstance(wanted, str) else [[wanted]]:
         for proposal in scales:
             if (found := worst(proposal)) > score:
                 best, score = proposal, found
@@ -122,17 +141,24 @@ def _best(family: Family, merit: Callable[[Case, Expression], float], good: floa
     return best
 
 
-def choose_envelope(family: Family) -> Proposal:
+def choose_envelope(family: Family, wanted: Proposal | str = "") -> Proposal:
     def efficiency(case: Case, density: Expression) -> float:
-        return mcref.envelope_rejection(case.curve, mcref.from_density(density, case.low, case.high)).efficiency
+        kept = mcref.envelope_rejection(case.curve, mcref.from_density(density, case.low, case.high)).efficiency
+        return kept if kept < _NEXT_TO_ALL else 0.0
 
-    if found := _best(family, efficiency, _GOOD_EFFICIENCY, _LEAST_EFFICIENCY):
+    if found := _best(family, wanted, efficiency, _GOOD_EFFICIENCY, _LEAST_EFFICIENCY):
         return found
-    problem = f"no inverse CDF was found, and no standard envelope keeps even {_LEAST_EFFICIENCY:.0%} of its proposals."
+    if wanted:
+        shares = f"{_LEAST_EFFICIENCY:.0%} to {_NEXT_TO_ALL:.0%}"
+        problem = f"no multiple of it covers the density and keeps {shares} of the proposals."
+        raise InputError(
+            problem, place="--proposal", remedy="Give it tails and peaks at least as heavy as the density's."
+        )
+    problem = f"no standard envelope keeps even {_LEAST_EFFICIENCY:.0%} of its proposals."
     raise InputError(problem, place="--density", remedy="Narrow the support or the parameters' ranges.")
 
 
-def choose_points(family: Family) -> Proposal:
+def choose_points(family: Family, wanted: Proposal | str = "") -> Proposal:
     def steadiness(case: Case, density: Expression) -> float:
         value = mcref.integral(case.curve, case.low, case.high)
 
@@ -147,7 +173,10 @@ def choose_points(family: Family) -> Proposal:
             raise ValueError("every point has the same weight")
         return -moment(4) / variance**2
 
-    if found := _best(family, steadiness, -_GOOD_KURTOSIS, -_MOST_KURTOSIS):
+    if found := _best(family, wanted, steadiness, -_GOOD_KURTOSIS, -_MOST_KURTOSIS * (100 if wanted else 1)):
         return found
+    if wanted:
+        problem = "with these points the variance is zero or infinite, or rests on very rare ones."
+        raise InputError(problem, place="--proposal", remedy="Give a density that is nearer the integrand's shape.")
     problem = "with uniform points and every standard density, the variance is infinite or rests on rare points."
     raise InputError(problem, place="--integrand", remedy="Narrow the range or the parameters' ranges.")

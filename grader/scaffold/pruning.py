@@ -3,6 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from grader.audit import texts
@@ -10,6 +11,7 @@ from grader.authoring import Part
 from grader.bank.loading import Loaded
 from grader.bank.questions import Question
 from grader.bank.variants import Variant, drawn_parameters
+from grader.portable.loader.records import StudentFailure
 from grader.scaffold.family import Case, Family
 
 _CASES = 9
@@ -85,7 +87,14 @@ def _answers(part: Part, variant: Variant) -> Iterator[tuple[str, Any]]:
 
 def _outcomes(part: Part, variant: Variant) -> dict[str, Any]:
     """What each answer comes to, by mistake; None if it is no answer that a student would hand in."""
-    return {id: part.outcome(answer, seed) for seed, (id, answer) in enumerate(_answers(part, variant))}
+
+    def outcome(answer: Any, seed: int) -> Any:
+        try:
+            return part.outcome(replace(answer, most_seconds=0.5) if part.is_code and seed else answer, seed)
+        except StudentFailure:  # such as a rejection loop that never keeps a point
+            return None
+
+    return {id: outcome(answer, seed) for seed, (id, answer) in enumerate(_answers(part, variant))}
 
 
 def _alike(part: Part, one: Any, other: Any) -> bool:

@@ -3,7 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
+
+import numpy as np
 
 from grader.authoring import Expression, formula
 from grader.errors import InputError
@@ -29,6 +32,7 @@ def read_family(option: str, text: str, support: str, parameters: Sequence[str])
     read = [_parameter(given) for given in parameters]
     names = [parameter.name for parameter in read]
     curve = _formula(text, option)
+    curve = without_constant(curve, names) if option == "--density" else curve
     others = [name for name in curve.variables if name not in names]
     if len(others) == 1 and others[0] in ("t", "r", "s", "u", "v", "w", "y", "z", "X", "theta", "phi"):
         curve = formula(curve, **{others[0]: "x"})
@@ -47,6 +51,25 @@ def read_family(option: str, text: str, support: str, parameters: Sequence[str])
             problem = f"there is nothing from {case.low:g} to {case.high:g}{f' (with {case})' if read else ''}."
             raise InputError(problem, place="--support", remedy="Give the lower end first.")
     return family
+
+
+def read_proposal(text: str, family: Family) -> Family:
+    """A density on the family's range, in x and its parameters."""
+    names = [parameter.name for parameter in family.parameters]
+    _require_known(curve := without_constant(_formula(text, "--proposal"), names), ["x", *names], "--proposal")
+    return replace(family, curve=curve)
+
+
+def without_constant(curve: Expression, parameters: Sequence[str]) -> Expression:
+    """A density need not be normalised, so an unknown factor such as the C of C*x^2 or Cx^2 can go."""
+    for name in (name for name in curve.variables if name not in parameters and name[0] in "CcKkAN"):
+        rest = name[1:] if name[1:] in ("x", *parameters) else ""
+        scaled = formula(re.sub(rf"\b{name}\b", f"{name[0]} {rest}", curve.text)) if rest else curve
+        values = dict.fromkeys(scaled.variables, np.array([0.37, 1.3, 2.9, -0.6]))
+        once, twice = (scaled(**{**values, name[0]: np.array(factor)}) for factor in (1.0, 2.0))
+        if np.any(np.nan_to_num(once)) and np.allclose(2 * once, twice, equal_nan=True):
+            return formula(scaled, **{name[0]: 1})
+    return curve
 
 
 def _formula(text: str, option: str) -> Expression:

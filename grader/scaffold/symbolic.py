@@ -20,8 +20,17 @@ from grader.scaffold.family import Family
 from grader.scaffold.translating import from_sympy, to_sympy
 from grader.scaffold.verifying import Verifier
 
-_LONGEST = 110  # characters in one piece; beyond that a formula is no exam answer
+_LONGEST = 130  # characters in one piece; beyond that a formula is no exam answer
 _U, _REST = sp.symbols("u _rest", positive=True)  # _rest is 1 - u, which SymPy would write as -(u - 1)
+_PAIRS = [
+    (sp.exp, sp.log),
+    (sp.sin, sp.asin),
+    (sp.cos, sp.acos),
+    (sp.tan, sp.atan),
+    (sp.tanh, sp.atanh),
+    (sp.erf, sp.erfinv),
+]
+_INVERSES = dict(_PAIRS) | {second: first for first, second in _PAIRS}
 
 
 class _OutOfTime(BaseException):
@@ -39,9 +48,9 @@ class _Piece:
 
 
 class _Solver:
-    def __init__(self, family: Family, seconds: float) -> None:
+    def __init__(self, family: Family, seconds: float, takes_erfinv: bool) -> None:
         self.family, self.seconds, self.verifier = family, seconds, Verifier(family)
-        self.ran_out = False
+        self.takes_erfinv, self.ran_out = takes_erfinv, False
         self.x = sp.Symbol("x", real=True, positive=all(case.low >= 0 for case in family.cases) or None)
         self.symbols = {"x": self.x} | {
             p.name: sp.Symbol(p.name, real=True, positive=float(formula(p.values[0])) > 0 or None)
@@ -161,17 +170,43 @@ class _Solver:
 
     def branches(self, cdf: Any, piece: _Piece) -> list[Expression]:
         """The solutions of F(x) = u that lead back to a point of the piece, shortest first."""
-        found = set()
-        for level in (_U, 1 - _REST):
-            with self.attempt():
-                roots = sp.solve(cdf - level, self.x, check=False, simplify=False, cubics=False, quartics=False)
-                for form in (form for root in roots for form in _forms(root)):
-                    with suppress(ValueError):
-                        found.add(_typed(form))
+        found: set[Expression] = set()
         case, x = self.family.cases[0], float(piece.inside[self.x])
         u = case.filled(_typed(cdf))(x)
-        fitting = [root for root in found if math.isclose(case.filled(root)(u), x, rel_tol=1e-5)]
+        solve = partial(sp.solve, check=False, simplify=False, cubics=False, quartics=False)
+        for solver in (_undone, solve):
+            for level in (_U, 1 - _REST):
+                with self.attempt():
+                    for root in solver(cdf - level, self.x):
+                        self._add(found, [root])
+                        self._add(found, _forms(root))
+            if fitting := [root for root in found if math.isclose(case.filled(root)(u), x, rel_tol=1e-5)]:
+                break
         return sorted(fitting, key=lambda root: (len(root.text) + 20 * root.text.count("exp"), root.text))
+
+    def _add(self, found: set[Expression], forms: Iterable[Any]) -> None:
+        for form in forms:
+            with suppress(ValueError):
+                if self.takes_erfinv or not form.has(sp.erfinv):
+                    found.add(_typed(form))
+
+
+def _undone(equation: Any, x: Any) -> list[Any]:
+    """Where x stands in one place, the operations round it are undone one by one, as by hand."""
+    forms = (equation, sp.expand(equation), sp.powsimp(sp.expand(equation)))
+    left, values = next((form for form in forms if form.count(x) == 1), None), [sp.S.Zero]
+    while left is not None and left != x:
+        if left.is_Add or left.is_Mul:
+            rest, inner = left.as_independent(x, as_Add=left.is_Add)
+            values = [value - rest if left.is_Add else value / rest for value in values]
+        elif left.is_Pow and left.base.has(x):
+            inner, values = left.base, [sign * value ** (1 / left.exp) for value in values for sign in (1, -1)]
+        elif left.is_Pow:
+            inner, values = left.exp, [sp.log(value) / sp.log(left.base) for value in values]
+        else:
+            inner, values = left.args[0], list(map(_INVERSES[left.func], values))
+        left = inner
+    return [] if left is None else values
 
 
 def _by_logarithm(curve: Any, x: Any) -> Any:
@@ -221,11 +256,11 @@ def _report(name: str, forms: Iterable[Any], holds: Callable[[Expression], bool]
 
 
 if __name__ == "__main__":
-    family, seconds, is_density = pickle.load(sys.stdin.buffer)  # from our own parent
+    family, seconds, is_density, takes_erfinv = pickle.load(sys.stdin.buffer)  # from our own parent
     if hasattr(signal, "setitimer"):
         signal.signal(signal.SIGPROF, signal.SIG_DFL)  # which kills the process; our parent may have ignored it
         signal.setitimer(signal.ITIMER_PROF, seconds)
-    solver = _Solver(family, seconds)
+    solver = _Solver(family, seconds, takes_erfinv)
     solver.solve(is_density)
     if solver.ran_out:  # one try used up its share, so more time might find more
         signal.raise_signal(signal.SIGPROF)

@@ -12,7 +12,7 @@ from grader.portable.typed.tree import ONE, PI, E, Node, apply, ratio
 from grader.portable.typed.vocabulary import TRIGONOMETRIC
 
 _FUNCTIONS = {
-    **{name: getattr(sp, name) for name in (*TRIGONOMETRIC, "exp", "erf", "gamma")},
+    **{name: getattr(sp, name) for name in (*TRIGONOMETRIC, "exp", "erf", "erfinv", "gamma")},
     **{f"arc{name}": getattr(sp, f"a{name}") for name in TRIGONOMETRIC},
     "ln": sp.log,
 }

@@ -153,6 +153,7 @@ def _add_series(found: Summaries, label: str, whole: Series, right: Series) -> N
             ("the largest value", column.reduced(np.maximum)),
             ("the smallest value", column.reduced(np.minimum)),
             ("the smallest step", steps.reduced(np.minimum)),
+            ("the share of repeats", steps.mean(1.0 * (steps.values == 0))),
             ("the mean squared step", steps.mean(steps.values**2)),
             ("the mean product of consecutive steps", later.mean(later.values * earlier.values)),
         ):

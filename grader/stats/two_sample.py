@@ -17,7 +17,9 @@ Columns = Mapping[str, Floats]  # by label, one value from each independent obse
 
 _TAILS = np.array([0.002, 0.008, 0.025, 0.07, 0.15, 0.25, 0.37])
 _THREE_FIGURES, _OF_THE_SPREAD = 0.005, 0.04
-_MOST_JOINED = 6
+_DIRECTIONS = ("undefined", "high", "low", "narrow", "wide")
+_STARTS = np.cumsum([0, 1, *[2 * len(_TAILS) + 1] * 2, *[len(_TAILS)] * 2]).tolist()
+_MOST_JOINED = 5
 JOINT = "together"  # ends the label of a column that is made from two others
 
 
@@ -62,48 +64,37 @@ def _with_pairs(ours: Columns, theirs: Columns, joined: Sequence[str]) -> tuple[
 def _column_excesses(ours: Floats, theirs: Floats) -> dict[str, Excess]:
     m, n = len(ours), len(theirs)
     if not m or not n:
-        return dict.fromkeys(("undefined", "high", "low", "narrow", "wide"), Excess(1.0))
+        return dict.fromkeys(_DIRECTIONS, Excess(1.0))
     a, b = np.sort(ours[np.isfinite(ours)]), np.sort(theirs[np.isfinite(theirs)])
-    undefined = _worst(np.array([m - len(a)]), np.array([n - len(b)]), m, n, np.full(1, np.nan), np.full(1, np.nan))
-    pooled = np.sort(np.r_[a, b]) if len(a) + len(b) else np.zeros(1)
+    pooled = np.sort(np.concatenate([a, b]), kind="stable") if len(a) + len(b) else np.zeros(1)
     places = (_TAILS * len(pooled)).astype(int)
-    lows, highs = pooled[places], pooled[-1 - places]
-    cuts = np.unique(np.r_[lows, pooled[len(pooled) // 2], highs])
-    never, spread = np.full(len(cuts), np.inf), float(np.ptp(b[[len(b) // 20, -1 - len(b) // 20]])) if len(b) else 0.0
-
-    def moved(ends: Floats, sign: int) -> Floats:
-        """Rounded constants may move a value this far, which only ever helps the first sample."""
-        size = np.where(np.isfinite(ends), np.abs(ends), 0)
-        most = np.where(spread > 1e-6 * size, _OF_THE_SPREAD * spread / 3, np.inf)
-        return ends + sign * (np.minimum(_THREE_FIGURES * np.maximum(size, spread / 3), most) + 1e-9 * size + 1e-12)
-
-    def inside(low: Floats, high: Floats) -> Excess:
-        return _worst(_between(a, moved(low, 1), moved(high, -1)), _between(b, low, high), m, n, low, high)
-
-    def beyond(x: Floats, low: Floats, high: Floats) -> np.ndarray:
-        return np.searchsorted(x, low) + len(x) - np.searchsorted(x, high, side="right")
-
-    wide = _worst(beyond(a, moved(lows, -1), moved(highs, 1)), beyond(b, lows, highs), m, n, lows, highs, outside=True)
-    return {
-        "undefined": undefined,
-        "high": inside(cuts, never),
-        "low": inside(-never, cuts),
-        "narrow": inside(lows, highs),
-        "wide": wide,
-    }
+    cuts = pooled[np.concatenate([places, [len(pooled) // 2], -1 - places[::-1]])]
+    # Rounded constants may move a value this far, which only ever helps the first sample.
+    size, spread = np.abs(cuts), (b[-1 - len(b) // 20] - b[len(b) // 20]) / 3 if len(b) else 0.0
+    most = np.where(spread > 1e-6 * size, _OF_THE_SPREAD * spread, np.inf)
+    room = np.minimum(_THREE_FIGURES * np.maximum(size, spread), most) + 1e-9 * size + 1e-12
+    seen, right = _counts(a, m, cuts, room), _counts(b, n, cuts, 0.0)
+    share = (seen + right) / (m + n)
+    ps = at_least(np.maximum(seen - np.floor(m * leeway(np.minimum(share, 1 - share))), 0), right, m, n)
+    never, (lows, highs) = np.full(len(cuts), np.inf), (cuts[: len(_TAILS)], cuts[: len(_TAILS) : -1])
+    low, high = (
+        np.concatenate([[np.nan], cuts, -never, lows, lows]),
+        np.concatenate([[np.nan], never, cuts, highs, highs]),
+    )
+    order, found = np.where(ps < 1e-30, right / n - seen / m - 1, ps), {}
+    for direction, (start, end) in zip(_DIRECTIONS, itertools.pairwise(_STARTS), strict=True):
+        worst = start + int(order[start:end].argmin())
+        p = min(1.0, float(ps[start:end].min()) * (end - start))
+        found[direction] = Excess(p, low[worst], high[worst], direction == "wide", seen[worst] / m, right[worst] / n)
+    return found
 
 
-def _between(ordered: Floats, low: Floats, high: Floats) -> Floats:
-    return np.maximum(np.searchsorted(ordered, high) - np.searchsorted(ordered, low, side="right"), 0)
-
-
-def _worst(ours: Floats, theirs: Floats, m: int, n: int, low: Floats, high: Floats, *, outside: bool = False) -> Excess:
-    share = (ours + theirs) / (m + n)
-    beyond_the_zone = np.maximum(ours - np.floor(m * leeway(np.minimum(share, 1 - share))), 0)
-    ps = at_least(beyond_the_zone, theirs, m, n)
-    worst = int(np.lexsort((theirs / n - ours / m, np.maximum(ps, 1e-30)))[0])
-    p = min(1.0, float(ps.min()) * len(ps))
-    return Excess(p, float(low[worst]), float(high[worst]), outside, float(ours[worst] / m), float(theirs[worst] / n))
+def _counts(ordered: Floats, total: int, cuts: Floats, room: Floats | float) -> Floats:
+    """In each region, in the order of the directions. Those between two cuts pair them from the ends inwards."""
+    below, up_to = np.searchsorted(ordered, cuts - room), np.searchsorted(ordered, cuts + room, side="right")
+    above, lows, highs = len(ordered) - up_to, slice(len(_TAILS)), slice(None, len(_TAILS), -1)
+    between = np.maximum(below[highs] - up_to[lows], 0)
+    return np.concatenate([[total - len(ordered)], above, below, between, below[lows] + above[highs]]).astype(float)
 
 
 def at_least(ours: Floats, theirs: Floats, m: int, n: int) -> Floats:

@@ -3,7 +3,7 @@
 import pytest
 from click.testing import CliRunner
 
-from grader.audit.auditing import auditor
+from grader.audit.auditing import auditor, combined, jobs_for
 from grader.bank.catalogue import find
 from grader.cli import cli
 
@@ -47,8 +47,8 @@ def course(folder, old="", new=""):
 
 @pytest.fixture(scope="module")
 def audit():
-    with auditor(variants=3) as audit:
-        yield audit
+    with auditor() as audit:
+        yield lambda entry: combined(map(audit, jobs_for([entry], 3)))[0]
 
 
 def test_a_sound_exercise_passes_every_check(audit, tmp_path):

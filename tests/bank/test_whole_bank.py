@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import grader
-from grader.audit.auditing import auditor
+from grader.audit.auditing import auditor, combined, jobs_for
 from grader.audit.texts import student_text, untidy
 from grader.bank.catalogue import catalogue
 from grader.bank.loading import load
@@ -29,8 +29,8 @@ def lecture(id):
 
 @pytest.fixture(scope="module")
 def audit():
-    with auditor(variants=2) as audit:
-        yield audit
+    with auditor() as audit:
+        yield lambda entry: combined(map(audit, jobs_for([entry], 1)))[0]
 
 
 @pytest.mark.parametrize("id", BANK)
@@ -62,8 +62,8 @@ def test_has_two_right_programs_a_part_and_three_mistakes(id):
     )
 
 
-def test_there_are_28_exercises_and_no_part_name_is_used_twice():
-    assert len(BANK) == 28
+def test_there_are_44_exercises_and_no_part_name_is_used_twice():
+    assert len(BANK) == 44
     assert Counter(part.name for id in BANK for part in lecture(id).parts).most_common(1)[0][1] == 1
 
 

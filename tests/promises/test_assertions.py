@@ -9,7 +9,7 @@ from numpy.random import default_rng
 from scipy import signal, stats
 
 import mcref
-from grader import assert_estimator_converges, assert_sampler_follows
+from grader import assert_behaves_like, assert_chain_keeps, assert_estimator_converges, assert_sampler_follows
 
 EXPONENTIAL = stats.expon(scale=1 / 3)
 
@@ -200,3 +200,40 @@ def test_a_rare_event_gets_calls_that_suit_it_or_a_refusal():
 def test_a_law_that_floats_cannot_hold_is_refused():
     with pytest.raises(ValueError, match="too near an end"):
         assert_sampler_follows(lambda n: np.random.beta(1, 0.1, n), stats.beta(1, 0.1))
+
+
+def walk(start, steps, shrink=0.6, noise=0.8):
+    states = [start]
+    for z in np.random.standard_normal(steps).tolist():
+        states.append(shrink * states[-1] + noise * z)
+    return states
+
+
+def test_a_chain_must_move_and_keep_its_target():
+    assert_chain_keeps(walk, stats.norm(), steps=5)
+    assert_chain_keeps(lambda x, steps: walk(x, steps)[-1], lambda count, rng: rng.normal(size=count), steps=5)
+    with pytest.raises(AssertionError, match="do not keep to it"):
+        assert_chain_keeps(lambda x, steps: walk(x, steps, noise=0.64), stats.norm(), steps=5)
+    with pytest.raises(AssertionError, match="ever moved"):
+        assert_chain_keeps(lambda x, steps: [x] * steps, stats.norm(), steps=5)
+
+
+@pytest.mark.parametrize(
+    ("reference", "right", "wrong", "given"),
+    [
+        (walk, lambda x, k: walk(x, k)[1:], lambda x, k: walk(x, k, -0.6), (0.0, 30)),
+        (
+            lambda n: np.random.randn(n, 2), lambda n: np.random.randn(2, n).T,
+            lambda n: np.random.randn(n, 1) * [1, 1], 99,
+        ),
+        (
+            lambda n: np.random.rand(n).mean(), lambda n: np.random.beta(2, 2, n).mean(),
+            lambda n: np.random.rand(n).mean() * 1.05, 99,
+        ),
+        (lambda f, x: f(x), lambda f, x: round(f(x), 4), lambda f, x: x, (math.sin, 1.0)),
+    ],
+)  # fmt: skip
+def test_a_function_is_compared_with_its_reference(reference, right, wrong, given):
+    assert_behaves_like(right, reference, given)
+    with pytest.raises(AssertionError, match="does not behave like"):
+        assert_behaves_like(wrong, reference, given)

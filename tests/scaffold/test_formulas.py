@@ -7,7 +7,7 @@ from scipy import stats
 from grader.authoring import formula
 from grader.bank.variants import Variant
 from grader.scaffold.closed_forms import closed_forms
-from grader.scaffold.deriving import from_density, from_integrand
+from grader.scaffold.deriving import Wishes, derived
 from grader.scaffold.drafts import loaded
 from grader.scaffold.naming import Namer
 from grader.scaffold.proposals import _candidates, choose_envelope, choose_points
@@ -71,7 +71,7 @@ def test_infinite_variance_is_reweighted():
 
 
 def test_a_rejection_exercise_has_the_right_answers():
-    draft = from_density(family("x^2*exp(-x/a)", "0,inf", "a=2,3"), Namer("g", frozenset()), 20)
+    draft = derived("--density", family("x^2*exp(-x/a)", "0,inf", "a=2,3"), Namer("g", frozenset()), Wishes(20))
     with loaded(draft, "g") as source:
         variant = Variant(source, {"a": 3, "given": 0.4})
         parts, v, law = {part.name: part for part in variant.parts}, variant.values, stats.gamma(3, scale=3)
@@ -86,7 +86,7 @@ def test_a_rejection_exercise_has_the_right_answers():
 
 
 def test_an_integrand_exercise_has_the_right_answers():
-    draft = from_integrand(family("sqrt(x)", "0,b", "b=3,4"), Namer("h", frozenset()), 20)
+    draft = derived("--integrand", family("sqrt(x)", "0,b", "b=3,4"), Namer("h", frozenset()), Wishes(20))
     with loaded(draft, "h") as source:
         exact, mean, error, estimator = Variant(source, {"b": 4, "given": [0.25, 0.04, 0.81]}).parts
     weights = [4, 1.6, 7.2]

@@ -161,3 +161,29 @@ def test_a_broken_exercise_does_not_hide_the_others():
     result = run("list --json")
     assert {row["id"] for row in json.loads(result.stdout)} == {*catalogue(), "other"}
     assert str(EXERCISE) in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--density 'C*x^(-0.9)' --support 0.005,1", "Method: inversion"),
+        ("--density exp(-x^b) --support 0,inf --param b=1,2", "Method: rejection"),
+        ("--density exp(-x^2/2) --support 0,inf --proposal 'c*exp(-x)'", "with exp(-x) proposals"),
+        ("--integrand x^2*exp(-x^2/2) --support R --proposal normal", "with normal points"),
+        ("--integrand exp(x) --support 0,2 --method antithetic", "antithetic sampling"),
+    ],
+)
+def test_the_lecturers_method_and_spelling_give_a_sound_exercise(options, words):
+    assert words in run(f"new own {options} --time-limit 8").stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--density 1/(1+x^2) --support 0,inf --proposal exponential", "no multiple of it covers"),
+        ("--density x --support 0,1 --method control", "does not go with --density"),
+        ("--integrand x --support 0,1 --method antithetic", "the exact value in every run"),
+    ],
+)
+def test_a_method_that_cannot_work_is_refused(options, words):
+    assert words in " ".join(run(f"new own {options}", 2).output.split())

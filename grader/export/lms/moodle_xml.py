@@ -41,7 +41,7 @@ def _question(quiz: Element, name: str, item: Item, solutions: bool) -> None:
     kind = "cloze" if more else "numerical" if isinstance(field, Box) else "multichoice"
     question = add(quiz, "question", type=kind)
     add(question, "name/text", name)
-    plain = to_html(f"{item.variant.statement}\n\n{item.parts[0].prompt}", for_mathjax)
+    plain = to_html(f"{item.variant.statement_with_data}\n\n{item.parts[0].prompt}", for_mathjax)
     _text(question, "questiontext", _cloze(item) if more else plain)
     _text(question, "generalfeedback", to_html(item.variant.worked_solution, for_mathjax) if solutions else "")
     add(question, "defaultgrade", f"{item.points:g}")
@@ -73,7 +73,7 @@ def _answer(question: Element, text: str, format: str, credit: float, feedback: 
 
 
 def _cloze(item: Item) -> str:
-    blocks = [_beside_gaps(item.variant.statement)]
+    blocks = [_beside_gaps(item.variant.statement_with_data)]
     for index, (carried, weight) in enumerate(zip(item.parts, _weights(item.parts), strict=True)):
         label = f"**({chr(ord('a') + index % 26)})** " if len(item.parts) > 1 else ""
         gaps = [_gap(field, weight) for field in carried.fields]

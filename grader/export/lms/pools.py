@@ -120,4 +120,4 @@ def _appearance(item: Item) -> object:
     """What a student sees, apart from the order of options."""
     menus = [field for carried in item.parts for field in carried.fields if isinstance(field, Menu)]
     options = frozenset(option.text for menu in menus for option in menu.options)
-    return item.variant.statement, tuple(carried.prompt for carried in item.parts), options
+    return item.variant.statement_with_data, tuple(carried.prompt for carried in item.parts), options

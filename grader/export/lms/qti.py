@@ -92,7 +92,7 @@ def _item(element: Element, item: Item, carried: Carried, solutions: bool) -> No
     (field,) = carried.fields
     _metadata(element, field, carried.part.points)
     presentation = add(element, "presentation")
-    _material(presentation, to_html(f"{item.variant.statement}\n\n{carried.prompt}", as_equation_image))
+    _material(presentation, to_html(f"{item.variant.statement_with_data}\n\n{carried.prompt}", as_equation_image))
     rules = add(element, "resprocessing")
     add(rules, "outcomes/decvar", maxvalue="100", minvalue="0", varname="SCORE", vartype="Decimal")
     if solutions:

@@ -36,9 +36,14 @@ def source_notebook(
 
 def _answer(item: Item, question: Question) -> Cell:
     part = item.part
-    if part.by_hand:
+    right = question.variant.right_answers.get(part.name, [])
+    if part.is_code and not (right and part.definition(right[0]).startswith(f"def {part.name}(")):
+        heading, *docstring, _ = part.stub.splitlines()  # a figure, or a model answer that is a whole script
+        region = textwrap.indent(_region("return None"), "    ")
+        return answer_cell(part, "\n".join([f"# {item.label} ({item.points})", heading, *docstring, region]))
+    if part.by_hand and not part.is_code:
         return answer_cell(part, _typed(item, '"""..."""', f"{part.name} = {part.expected or 'Any explanation.'!r}"))
-    solution = part.definition(question.variant.right_answers[part.name][0]).rstrip()
+    solution = part.definition(right[0]).rstrip()
     if not item.is_code:
         return answer_cell(part, _typed(item, "...", solution))
     signature, _, body = solution.partition("\n")

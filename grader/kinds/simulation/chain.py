@@ -9,19 +9,21 @@ from typing import Any
 import numpy as np
 
 from grader.charts.frames import Plot
-from grader.kinds.declared import Input, require_inputs
-from grader.kinds.simulation import figures
+from grader.kinds.declared import Input, opened, require_inputs
+from grader.kinds.simulation import figures, running
 from grader.kinds.simulation.part import Simulation
 from grader.kinds.verdicts import Case
 from grader.portable.loader.calls import Call, Floats, Output, Returned
 from grader.portable.loader.records import StudentFailure, Work
-from grader.stats.comparison import Batch, Compared, Key
+from grader.stats.comparison import Batch, Compared, Key, as_round, compare, described
 from grader.stats.findings import Finding
+from grader.stats.rounds import Policy, Round, confirm
 from grader.stats.summaries import Series, Summaries, add_fixed, columns_of
 from mcref import Law
 
 _END, _MISSING = "last state", "the number of states too many or too few"
-_EXACT_DRAWS, _TRACED = 6, 200  # for each of the chains; steps
+_EXACT_DRAWS = 6  # for each of the chains
+_TRACED, _UNAIDED = 200, 12_000  # steps; chains
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,20 @@ class Chain(Simulation):
             return []
         ends = [Series.of(batches[index].output.entries[0]).last for batches in (compared.seen, compared.right)]
         return [*figures.trace(*traces), *figures.scatter("last states", *ends)]
+
+    def leaves_its_target(self, work: Work, policy: Policy, seed: int) -> str:
+        """With no right program to compare with: what shows that it does, or that it never moves."""
+
+        def play(seed: int) -> Round[Compared]:
+            seen = running.batches(self, work, [_UNAIDED], seed)
+            exact = self._of_states(self.starts(0, _EXACT_DRAWS * _UNAIDED, seed + 1).astype(float))
+            return as_round(compare(seen, [[Batch(seen[0].output, exact)]], policy.level), seed, _UNAIDED)
+
+        last = (trial := confirm(play, policy, seed)).rounds[-1].data
+        if trial.failed:
+            return f"{self.overview(last.clear())} {opened({}, described(last, last.clear()[0]))}"
+        moves = [values for label, values in last.seen[0].summaries.columns.items() if "mean squared" in label]
+        return "" if np.any(np.array(moves) > 0) else f"None of {_UNAIDED:,} chains ever moved."
 
     def reach(self, plan: Mapping[str, Any]) -> str:
         return f"{self.simulations(plan):,} chains; sees a CDF gap of {plan['reach']:.2f} in their ends or their moves"

@@ -121,7 +121,7 @@ def _never_varies(last: Compared) -> bool:
 
 
 def _fits(design: Design, program: Work, last: Compared, counts: Sequence[int], seed: int) -> bool:
-    for share, level in ((1 / 8, CLEAR), (1, _FITS)):
+    for share, level in ((1 / 40, CLEAR), (1 / 8, CLEAR), (0.7, _FITS)):
         try:
             mistaken = batches(
                 design, program, scaled(design, counts, share), derive_seed(seed, "mistaken"), last.right

@@ -1,7 +1,7 @@
 """The one way to call student code: plain arguments go in, and arrays of a declared shape come out."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,22 @@ from .streams import Stream, numbers_used
 Floats = NDArray[np.float64]
 MOST_NUMBERS = 8 << 20  # in one entry of a request's results, unless the arguments ask for more
 
-Arguments = Sequence[Any]  # of one call: numbers, lists and arrays
+Arguments = Sequence[Any]  # of one call: numbers, lists, arrays and `Passed` functions
+
+
+@dataclass(frozen=True)
+class Passed:
+    """A function as an argument, given by its source: a `lambda` or a `def`, which may use `np` and `math`."""
+
+    source: str
+
+    @cached_property
+    def function(self) -> Callable[..., Any]:
+        names: dict[str, Any] = {"np": np, "math": math}
+        if not self.source.startswith("def "):
+            return eval(self.source, names)  # the author's own text
+        exec(self.source, names)
+        return names[self.source[4:].partition("(")[0].strip()]
 
 
 @dataclass(frozen=True)
@@ -144,6 +159,8 @@ def plain(arguments: Arguments) -> list[Any]:
     def one(value: Any) -> Any:
         if type(value) in (int, float):
             return value
+        if isinstance(value, Passed):
+            return {"function": value.source}
         if isinstance(value, np.ndarray) and value.ndim:
             return {"array": value.tolist()}
         if isinstance(value, tuple | list):
@@ -155,6 +172,8 @@ def plain(arguments: Arguments) -> list[Any]:
 
 def revived(arguments: Sequence[Any]) -> list[Any]:
     def one(value: Any) -> Any:
+        if isinstance(value, dict) and "function" in value:
+            return Passed(value["function"])
         if isinstance(value, dict):
             return np.array(value["array"]) if "array" in value else tuple(revived(value["tuple"]))
         return revived(value) if isinstance(value, list) else value

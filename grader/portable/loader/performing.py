@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .calls import Call, Floats, Stack
+from .calls import Call, Floats, Passed, Stack
 from .patching import Patches
 from .pictures import pictured
 from .returns import BadReturn, Collector, as_floats, without_extras
 from .seeding import Seeder
 from .signatures import Plan
 
-__all__ = ["perform"]
+__all__ = ["fresh", "perform"]
 
 
 def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optional_source: bool = False) -> list[Stack]:
@@ -27,13 +27,19 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
     rows = (row for row in call.arguments for _ in range(call.count))
     for number, row in enumerate(rows):
         seeder.begin_call(number)
-        # Copies, since a function may work in place.
-        result = function([value if isinstance(value, int | float) else deepcopy(value) for value in row])
+        result = function([value if isinstance(value, int | float) else fresh(value) for value in row])
         if plan.uncounted is not None and _is_one_row(result, call):
             result = _one_at_a_time(lambda: function(row), result, row[plan.uncounted], patches)  # noqa: B023
         collector.take(result, is_for_one=len(row) == 1 and isinstance(row[0], int) and row[0] == 1)
         patches.close_figures()
     return collector.stacks()
+
+
+def fresh(value: Any) -> Any:
+    """A copy, since a function may work in place."""
+    if isinstance(value, Passed):
+        return value.function
+    return value.copy() if isinstance(value, np.ndarray) else deepcopy(value)
 
 
 def _is_one_row(result: Any, call: Call) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from .calls import Arguments, Signature
 from .records import StudentFailure
 
-__all__ = ["Plan", "plan_call"]
+__all__ = ["Plan", "is_for_randomness", "plan_call"]
 
 _Parameter = inspect.Parameter
 _SOURCE = re.compile(r"(?i)(\w*_)?(p?rng|rg|gen|generator|random_?(state|gen\w*)|rs|rand|rnd|random)")
@@ -71,7 +71,7 @@ def plan_call(name: str, function: Callable[..., Any], signature: Signature) -> 
         return Plan(function, (), {})
     declared = list(signature.parameters)
     parameters = _parameters(function, declared)
-    candidates = [p for p in parameters if p.name in declared or not (_is_source(p) or _SEED.fullmatch(p.name))]
+    candidates = [p for p in parameters if p.name in declared or not is_for_randomness(p)]
     taken = _matched(declared, candidates)
     heading = f"{name}({', '.join(declared)})"
     if unknown := [p.name for p in candidates if p.default is p.empty and p.name not in taken]:
@@ -116,6 +116,10 @@ def _count_among(candidates: list[inspect.Parameter]) -> str | None:
     # A small default, as in f(rate=3), is a number from the statement rather than a count.
     large = [p for p in candidates if isinstance(p.default, int | float) and p.default >= 100]
     return next((p.name for p in required + large), None)
+
+
+def is_for_randomness(parameter: inspect.Parameter) -> bool:
+    return _is_source(parameter) or bool(_SEED.fullmatch(parameter.name))
 
 
 def _is_source(parameter: inspect.Parameter) -> bool:

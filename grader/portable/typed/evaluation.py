@@ -1,5 +1,6 @@
 """The value of a syntax tree on arrays of floats."""
 
+import importlib
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -30,6 +31,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     **{"not": np.logical_not, "if": np.where, "min": np.minimum, "max": np.maximum},
     "log": lambda x, base: np.log(x) / np.log(base),
     "erf": np.vectorize(math.erf, otypes=[float]),
+    "erfinv": lambda x: importlib.import_module("scipy.special").erfinv(x),
     "gamma": np.vectorize(_gamma, otypes=[float]),
 }
 

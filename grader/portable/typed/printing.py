@@ -93,8 +93,8 @@ def to_readable_code(node: Node, domain: tuple[float, float] | None) -> str:
     def show(part: Node) -> str:
         return to_readable_code(part, domain)
 
-    if node.op in ("erf", "gamma"):
-        return f"{'special' if names(node) else 'math'}.{node.op}({show(node.args[0])})"
+    if node.op in ("erf", "erfinv", "gamma"):
+        return f"{'special' if names(node) or node.op == 'erfinv' else 'math'}.{node.op}({show(node.args[0])})"
     if node.op != "^" or not (root := _odd_root_in(node)):
         return _code(node, show)
     base, exponent = node.args
@@ -127,6 +127,8 @@ def _code(node: Node, show: Callable[[Node], str]) -> str:
     if node.op == "gamma":  # NumPy has none
         argument = show(node.args[0])
         return f"np.vectorize(__import__('math').gamma)({argument})" if names(node) else _worked_out(node)
+    if node.op == "erfinv":
+        return f"__import__('scipy.special').special.erfinv({show(node.args[0])})"
     if node.op == "erf":
         return _ERF.format(show(node.args[0]))
     if node.op == "^" and (root := _odd_root_in(node)):

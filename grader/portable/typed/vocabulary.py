@@ -41,7 +41,7 @@ def _extreme(op: str) -> Callable[..., Node]:
 
 # name: (fewest arguments, most arguments, what builds the tree)
 FUNCTIONS: dict[str, tuple[int, int, Callable[..., Node]]] = {
-    **{name: (1, 1, _plain(name)) for name in (*NUMPY_NAMES, "erf", "gamma")},
+    **{name: (1, 1, _plain(name)) for name in (*NUMPY_NAMES, "erf", "erfinv", "gamma")},
     "log": (1, 2, _log),
     "log10": (1, 1, lambda x: _log(x, TEN)),
     "log2": (1, 1, lambda x: _log(x, TWO)),
