@@ -3,6 +3,7 @@
 import mcref
 from grader.authoring import Exercise, Follows, Formula, Numbers, Part, Pick, Sampler, Values, formula, inverted
 
+# The thermostat suits none of the ranges, and stays only for variants that were handed out with it.
 SETTINGS = [
     "The position $X$ at which a particle hits a strip detector, in millimetres,",
     "The offset $X$ of a clock from true time, in seconds,",
@@ -21,8 +22,8 @@ def draw(pick: Pick) -> dict:
     return {
         "a": a,
         "b": max(a, 0) + pick.integer(2, 12),
-        "share": pick.step(0.1, 0.9, 0.1),
-        "setting": pick.integer(0, len(SETTINGS) - 1),
+        "share": pick.step(0.1, 0.9, 0.05),
+        "setting": pick.one(n for n, setting in enumerate(SETTINGS) if "thermostat" not in setting),
     }
 
 

@@ -130,7 +130,7 @@ def assert_behaves_like(
     __tracebackhide__ = True
     given = [_named(reference, one) for one in inputs or [()]]
     with _calling(reference) as right:
-        part = infer(reference, given, seeder=right.seeder).part(getattr(function, "__name__", "f").strip("<>"))
+        part = infer(reference, given, seeder=right.seeder).part("function")
         plan = part.plan([], policy := Policy(false_failure_rate), [right])
         with _calling(function) as work, np.errstate(all="ignore"):
             verdict = part.judge_function(Case(work, seed, policy, list, plan, right=lambda: [right]))

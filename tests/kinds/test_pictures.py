@@ -13,7 +13,10 @@ exercise = Exercise(
     parts=lambda v: [Picture("plot_data", "", arguments={"colour": "#ff0000"})],
 )
 """
-PLOT = "import matplotlib.pyplot as plt\ndef plot_data(colour):\n    plt.bar([0, 1, 2], np.loadtxt('d.csv'), color=colour)\n"
+PLOT = """import matplotlib.pyplot as plt
+def plot_data(colour):
+    plt.bar([0, 1, 2], np.loadtxt("d.csv"), color=colour)
+"""
 
 
 @pytest.fixture(scope="module")

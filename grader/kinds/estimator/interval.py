@@ -1,7 +1,8 @@
 """An estimate with a confidence interval, which is judged on its coverage and its width."""
 
+import itertools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -99,7 +100,9 @@ class Interval(Estimator):
         value = self.planned_goal(case.plan).targets[0].value
         if not verdict.credit:
             return verdict
-        trial = confirm(partial(self._play, case, n, calls), case.policy, derive_seed(case.seed, "intervals"))
+        trial = confirm(
+            partial(self._play, case, n, calls, itertools.count()), case.policy, derive_seed(case.seed, "intervals")
+        )
         if not trial.failed:
             said = (
                 f"{verdict.feedback} The intervals cover as they should." if verdict.credit >= 1 else verdict.feedback
@@ -118,10 +121,11 @@ class Interval(Estimator):
             plot=plot if np.all(np.abs(rows) < 1e100) else None,
         )
 
-    def _play(self, case: Case, n: int, calls: int, seed: int) -> Round[Floats]:
+    def _play(self, case: Case, n: int, calls: int, played: Iterator[int], seed: int) -> Round[Floats]:
         rows = self._rows(case.work, n, calls, seed)
         is_open = not any(test.rejects(case.policy.level) for test in intervals.tests(rows, self.level))
-        if is_open and calls == _CALLS and abs(math.log(intervals.shortfall(rows, self.level))) > 0.04:
+        is_doubtful = next(played) > 0 or not -0.12 < math.log(intervals.shortfall(rows, self.level)) < 0.02
+        if is_open and is_doubtful and calls == _CALLS:
             widths = (intervals.width(self._rows(program, n, _CALLS // 2, seed + 1)) for program in case.right())
             if not any(abs(intervals.width(rows) / width - 1) < 0.07 for width in widths):
                 seeds = (derive_seed(seed, "closer", number) for number in range(_CLOSER_LOOK))
