@@ -24,7 +24,7 @@ from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
 from grader.version import __version__
 
-BASELINE_TRIES = 100
+_MOST_BASELINE_TRIES = 100
 CONFIDENCE = 0.995  # at each of the two sizes of a count, so 99% in all
 
 
@@ -56,13 +56,14 @@ class Measurement:
     sizes: Sequence[int]  # the least and most simulations a round, over the variants
     tries: int
     rejected: int  # rounds of a right program; whole markings of a mistake
-    baseline_rejected: int  # of BASELINE_TRIES
+    baseline_rejected: int
     namings: int = 0
     named: int = 0
     misnamed: int = 0
     worst: Sequence[int] = (0, 0)  # rejected rounds and tries, of the right program and variant with the highest limit
     programs: int = 0  # right ones, counted on every variant
     lost: int = 0  # markings in which a right program lost marks
+    baseline_tries: int = _MOST_BASELINE_TRIES
 
 
 @dataclass(frozen=True)
@@ -131,13 +132,16 @@ def measurer(effort: Effort) -> Iterator[Callable[[Cell], Measurement]]:
 def measure(cell: Cell, effort: Effort) -> Measurement:
     subjects = _subjects(cell.entry, effort)[cell.part, cell.mistake]
     sizes = [subject.part.simulations(subject.plan) for subject in subjects]
-    found = partial(Measurement, cell.key, cell.entry.id, cell.part, cell.mistake, (min(sizes), max(sizes)))
+    plainly = min(_MOST_BASELINE_TRIES, effort.trials if cell.mistake else effort.rounds * len(subjects))
+    found = partial(
+        Measurement, cell.key, cell.entry.id, cell.part, cell.mistake, (min(sizes), max(sizes)), baseline_tries=plainly
+    )
 
     def seed(*purpose: object) -> int:
         return derive_seed("calibration", cell.part, cell.mistake or "", repr(purpose))
 
     with blame_author(cell.entry):
-        cases = ((s, s.case(seed("plain", i))) for i, s in zip(range(BASELINE_TRIES), cycle(subjects)))
+        cases = ((s, s.case(seed("plain", i))) for i, s in zip(range(plainly), cycle(subjects)))
         baseline = sum(subject.part.is_rejected_plainly(case) for subject, case in cases)
         if cell.mistake is None:
             counts = [_rejections(subject, effort.rounds, partial(seed, i)) for i, subject in enumerate(subjects)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from grader.audit.calibration import BASELINE_TRIES, CONFIDENCE, Measurement, upper_limit
+from grader.audit.calibration import CONFIDENCE, Measurement, upper_limit
 from grader.stats.rounds import Policy
 
 CATCH, NAMING, MISNAMING = 0.999, 0.95, 0.01
@@ -23,7 +23,7 @@ def part_row(right: Measurement, policy: Policy) -> Sequence[str]:
         str(right.rejected),
         f"{right.worst[0]}/{right.worst[1]}",
         f"{failure_bound(right, policy):.1e}",
-        f"{right.baseline_rejected / BASELINE_TRIES:.0%}",
+        f"{right.baseline_rejected / right.baseline_tries:.0%}",
     )
 
 
@@ -37,7 +37,7 @@ def mistake_row(wrong: Measurement) -> Sequence[str]:
         f"{upper_limit(missed, wrong.tries, 0.95):.3%}",
         f"{wrong.named}/{wrong.namings}",
         str(wrong.misnamed),
-        f"{wrong.baseline_rejected / BASELINE_TRIES:.0%}",
+        f"{wrong.baseline_rejected / wrong.baseline_tries:.0%}",
     )
 
 

@@ -96,7 +96,9 @@ def _shown(part: Part, label: str, mark: FinalPart, question: Question, released
         shown,
         read_as=raw.read_as,
         typeset=_typeset(part.reading_markdown(raw.read_as)),
-        seen="" if says_nothing else raw.feedback.replace(advice, "", 1).strip(),
+        seen=""
+        if says_nothing
+        else raw.feedback.replace(advice, "", 1).replace("known mistake: ", "known mistake. ").strip(),
         mistake=raw.mistake or "",
         advice=advice,
         place=raw.place if raw.status != "correct" else "",

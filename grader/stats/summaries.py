@@ -103,6 +103,8 @@ def add_fixed(found: Summaries, label: str, values: Floats) -> None:
         return found.add(f"the {label}", rows[:, 0], joined=True)
     for place in range(size) if size <= _FEW else (0, 1, size // 2, size - 1):
         found.add(f"entry {place + 1} of the {label}", rows[:, place], joined=True)
+    if size <= 3:  # their pairs say the rest
+        return None
     found.add(f"the mean of the {label}", rows.mean(axis=1))
     found.add(f"the largest entry of the {label}", rows.max(axis=1))
     found.add(f"the smallest entry of the {label}", rows.min(axis=1))

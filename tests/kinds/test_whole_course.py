@@ -75,7 +75,7 @@ WRONG = [
     ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x0] * steps"), 0, "do not move"),
     ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x * 1e6 for x in out]"), 0, "not keep"),
     ("metropolis", "metropolis", METROPOLIS.format(count="steps + 3", result="out"), 0.5, "returned 24 states"),
-    ("gibbs", "gibbs", GIBBS.format("xs, ys[::-1]"), 0, "do not keep to it"),
+    ("gibbs", "gibbs", GIBBS.format("xs, ys[::-1]"), 0, "depend on each other"),
     ("euler-maruyama", "euler_path", EULER.format("1e9", "x"), 0, "last value of the path"),
     ("euler-maruyama", "euler_path", EULER.format("0", "x"), 0, "Every call gives the same"),
     ("euler-maruyama", "euler_path", EULER.format("math.nan", "x"), 0, "not a finite number"),

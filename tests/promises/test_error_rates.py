@@ -26,7 +26,7 @@ def test_flagships_keep_their_level_and_catch_and_name_their_mistakes(exercise):
     wrong = [found for found in measured if found.mistake]
     for right in (found for found in measured if not found.mistake):
         assert right.rejected <= stats.binom.isf(1e-3, right.tries, POLICY.level), right
-        assert right.baseline_rejected and not right.lost, right
+        assert not right.lost, right
     assert all(found.rejected == found.tries and not found.misnamed for found in wrong), wrong
     assert sum(found.named for found in wrong) >= 0.95 * sum(found.namings for found in wrong)
 

@@ -84,13 +84,13 @@ class Chain(Simulation):
         found.add(_MISSING, np.maximum(steps - whole.counts, 0) + np.maximum(whole.counts - steps - 1, 0))
         found.counts.add(_MISSING)
         # These are there whether or not the start is, counted or not, and after any burn-in.
-        for name, states in columns_of("states", whole.kept(whole.counts - (steps - 1), whole.counts)):
+        for name, states in columns_of("state", whole.kept(whole.counts - (steps - 1), whole.counts)):
             jumps = states.steps
-            found.add(f"the share of steps that move, in {name},", jumps.mean(1.0 * (jumps.values != 0))[:, 0])
+            found.add(f"the share of steps that change {name}", jumps.mean(1.0 * (jumps.values != 0))[:, 0])
             found.add(f"the mean squared step of {name}", jumps.mean(jumps.values**2)[:, 0])
             found.add(f"the mean of {name}", states.mean()[:, 0])
-            found.add(f"the largest of {name}", states.reduced(np.maximum)[:, 0])
-            found.add(f"the smallest of {name}", states.reduced(np.minimum)[:, 0])
+            found.add(f"the largest value of {name}", states.reduced(np.maximum)[:, 0])
+            found.add(f"the smallest value of {name}", states.reduced(np.minimum)[:, 0])
         return found
 
     def _of_states(self, states: Floats) -> Summaries:
