@@ -11,30 +11,26 @@ from grader.errors import GraderFault, InputError
 from grader.terminal import plain
 from grader.version import __version__
 
-# Each is a module of this package that defines `command`. They are listed in the order of use.
-COMMANDS = {
-    "demo": "demo",
-    "init": "init",
-    "list": "listing",
-    "show": "show",
-    "generate": "generate",
-    "paper": "paper",
-    "grade": "grade",
-    "override": "override",
-    "award": "award",
-    "deadline": "deadline",
-    "extend": "extend",
-    "release": "release",
-    "report": "report",
-    "history": "history",
-    "undo": "undo",
-    "mark": "mark",
-    "practice": "practice",
-    "new": "new",
-    "audit": "audit",
-    "calibrate": "calibrate",
-    "export": "export",
+# Each is a module of this package that defines `command`. They are listed by who uses them, in the order of use.
+GROUPS = {
+    "To start": ("demo", "init", "list", "show"),
+    "Instructors, to set work": ("generate", "paper", "export"),
+    "Instructors, for the site": ("publish", "links", "serve"),
+    "Instructors, to mark": (
+        "grade",
+        "override",
+        "award",
+        "deadline",
+        "extend",
+        "release",
+        "report",
+        "history",
+        "undo",
+    ),
+    "Students": ("practice", "mark"),
+    "Authors of exercises": ("new", "audit", "calibrate"),
 }
+COMMANDS = {name: "listing" if name == "list" else name for names in GROUPS.values() for name in names}
 
 
 class _Commands(click.Group):
@@ -43,6 +39,12 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return import_module(f"grader.cli.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, names in GROUPS.items():
+            commands = [(name, self.get_command(ctx, name)) for name in names]
+            with formatter.section(heading):
+                formatter.write_dl([(f"{name:<9}", found.get_short_help_str(80)) for name, found in commands if found])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -121,7 +121,7 @@ def _repositories(folder: Path, out: Path, service: "Service") -> None:
     from grader.course.manifest import read_manifest
     from grader.export.ci.workflows import write_repositories
 
-    for text in write_repositories(read_manifest(folder), out, service):
+    for text in write_repositories(read_manifest(folder), out, service, folder.resolve().name):
         notice(text)
     say(f"A repository for each student, with the self-check: {out / 'students'}")
     say(f"A private one for staff, which marks them all:      {out / 'staff'}")

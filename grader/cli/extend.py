@@ -1,11 +1,9 @@
-from functools import partial, reduce
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 
 from grader.cli import options
-from grader.errors import InputError
 from grader.progress import on_stderr
 from grader.terminal import say_changes
 
@@ -30,12 +28,10 @@ def command(
       mcgrade extend week1 s001 --until "2026-10-08 17:00"
     """
     from grader.cli.summary import say_student
-    from grader.course.adjustments import Adjustments
-    from grader.course.lateness import read_time
     from grader.course.manifest import read_manifest
     from grader.intake.students import Directory
-    from grader.reports.final import stored_result
     from grader.workflows.adjusting import adjust
+    from grader.workflows.extending import extended
 
     if bool(until or waive or submitted) == remove:
         raise click.UsageError("Give --until, --waive or --submitted; or --remove alone.")
@@ -44,24 +40,6 @@ def command(
     own = next(paper for paper in manifest.papers if paper.student == named)
     papers = [own] if individual else manifest.mates(own)
 
-    def change(before: Adjustments, id: str) -> Adjustments:
-        if remove:
-            return before.changed(id, extension=None, waived=False, submitted_at=None, submitted_digest="")
-        if (deadline := before.deadline) is None:
-            raise InputError("There is no deadline yet.", remedy="Set one with `mcgrade deadline`.")
-        changes: dict[str, Any] = {"waived": True} if waive else {}
-        if until:
-            changes["extension"] = read_time(until, deadline.clock, ending=True)
-            if deadline.instant(changes["extension"]) < deadline.instant(deadline.due):
-                raise InputError(
-                    f"{until!r} is too early.", remedy=f"Give a time after {deadline.shown(deadline.due)}."
-                )
-        if submitted:
-            result = stored_result(folder, id)
-            changes["submitted_at"] = read_time(submitted, deadline.clock, ending=False)
-            changes["submitted_digest"] = result.submission_digest if result else ""
-        return before.changed(id, **changes)
-
-    for_all = partial(reduce, change, [paper.student.id for paper in papers])
+    for_all = partial(extended, folder, [paper.student.id for paper in papers], until, waive, submitted)
     say_changes(adjust(folder, manifest, "extend", for_all, papers, progress=on_stderr).told)
     say_student(folder, manifest, own)

@@ -15,11 +15,18 @@ if TYPE_CHECKING:
 @click.argument("assignment", type=options.PATH)
 @click.option("--roster", required=True, type=options.PATH, help="A table of students, or an LMS export.")
 @click.option("--out", required=True, type=options.PATH, help="The assignment's folder.")
+@click.option("--page", metavar="FILE", help="Also write one page where each student's id opens their handout.")
 @options.encoding
 @options.jobs
 @options.yes
 def command(
-    assignment: Path, roster: Path, out: Path, encoding: str | None, jobs: int | None, confirm: "Confirm"
+    assignment: Path,
+    roster: Path,
+    out: Path,
+    page: str | None,
+    encoding: str | None,
+    jobs: int | None,
+    confirm: "Confirm",
 ) -> None:
     """Write a handout for each student, and an answer key.
 
@@ -31,6 +38,8 @@ def command(
     """
     from grader.course.assignment import read_assignment
     from grader.course.layout import Layout
+    from grader.destination import output_file
+    from grader.files import write_atomically
     from grader.intake.roster import read_roster
     from grader.workflows.generating import generate
 
@@ -46,3 +55,8 @@ def command(
     say_changes(generated.told)
     say(f"  For students, a folder each:  {out / 'handouts'}")
     say(f"  For staff only, with the key: {Layout(out).private}")
+    if page:
+        from grader.handouts.one_page import one_page
+
+        write_atomically(file := output_file(page, "handouts.html"), one_page(generated.manifest))
+        say(f"  To post for the whole class:  {file}")

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 import json
+import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -18,12 +19,19 @@ if TYPE_CHECKING:
 
 F = TypeVar("F", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
 def _own_bank(context: click.Context, option: click.Parameter, given: Path | None) -> Path:
     from grader.course.secret import course_folder
 
     return given or course_folder(Path.cwd())
+
+
+def web_address(context: click.Context, option: click.Parameter, url: str | None) -> str | None:
+    if url is not None and not re.fullmatch(r"https?://[^\s/?#]+/?", url):
+        raise click.BadParameter("give an address with no path, such as https://mc.example.edu.")
+    return url
 
 
 def _seconds(context: click.Context, option: click.Parameter, seconds: float | None) -> float | None:
@@ -34,7 +42,7 @@ def _seconds(context: click.Context, option: click.Parameter, seconds: float | N
 
 course = click.option(
     "--course",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    type=FOLDER,
     callback=_own_bank,
     help="The folder with your own exercises/ and solutions/.  [default: the one you are in]",
 )

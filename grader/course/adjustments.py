@@ -39,9 +39,8 @@ class Personal:
     waived: bool = False  # no late penalty at all
     submitted_at: str | None = None  # given by staff, in place of the download's
     submitted_digest: str = ""  # of the work that this time was given for
-    accepted: Mapping[str, str] = field(
-        default_factory=dict
-    )  # by part or TOTAL, a digest of a mark that staff let stand
+    accepted: Mapping[str, str] = field(default_factory=dict)  # by part or TOTAL: a digest of a mark left to stand
+    requests: Mapping[str, str] = field(default_factory=dict)  # by part: why the student wants staff to look again
 
     def __post_init__(self) -> None:
         for time in filter(None, (self.extension, self.submitted_at)):

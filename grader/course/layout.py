@@ -30,6 +30,13 @@ class Layout:
     def written(self) -> Path:
         return self.private / "written.json"
 
+    @property
+    def publication(self) -> Path:
+        return self.private / "publication.json"
+
+    def hand_ins(self, student_id: str) -> Path:
+        return self.private / "handins" / folder_name(student_id)
+
     def work(self, student_id: str, digest: str) -> Path:
         return self.private / "work" / folder_name(student_id) / digest
 

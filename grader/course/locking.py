@@ -9,13 +9,15 @@ from filelock import FileLock, Timeout
 from grader.course.layout import Layout
 from grader.errors import GraderFault
 
+_PATIENCE = 8  # seconds: the site holds the lock for moments at a time
+
 
 @contextmanager
 def exclusive(root: Path) -> Iterator[None]:
     """The operating system lets go of the lock when its holder dies, so a killed run leaves none behind."""
-    lock = FileLock(Layout(root).private / ".lock", blocking=False)
+    lock = FileLock(Layout(root).private / ".lock", timeout=_PATIENCE)
     try:
-        lock.acquire()
+        lock.acquire(poll_interval=0.005)
     except Timeout as error:
         raise GraderFault(f"Another mcgrade command is working in {root}. Wait for it to finish.") from error
     except OSError as error:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 _LITTER = frozenset(
     {"__macosx", "__pycache__", "site-packages", "node_modules", "thumbs.db", "desktop.ini"}
-    | {"mcgrade_check.py", "test_answers.py"}  # our own handout's self-check
+    | {"mcgrade_check.py", "mcgrade_check.json", "test_answers.py"}  # our own handout's self-check
 )
 _ENVIRONMENT_MARKS = frozenset({"pyvenv.cfg", "conda-meta"})
 _ENVIRONMENT_PARTS = _ENVIRONMENT_MARKS | {"bin", "etc", "include", "lib", "lib64", "scripts", "share"}

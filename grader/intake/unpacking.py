@@ -44,6 +44,10 @@ def excess(size: int, count: int, max_mb: float) -> str:
     return f"The submission has more than the limit of {MAX_FILES} files." if count > MAX_FILES else ""
 
 
+class TooLarge(InputError):
+    pass
+
+
 class Unpacker:
     """Reads entries against one allowance of bytes and files, which inner archives share."""
 
@@ -77,7 +81,7 @@ class Unpacker:
         self._size += sum(entry.size for entry in entries)
         self._count += len(entries)
         if problem := excess(self._size, self._count, self._max_mb):
-            raise InputError(problem, file=self._source, remedy="Hand in only the answers and what they need.")
+            raise TooLarge(problem, file=self._source, remedy="Hand in only the answers and what they need.")
 
     def _read(self, entry: Entry, archive: zipfile.ZipFile | None) -> bytes:
         """Never reads much past the size that was charged, whatever the file really holds."""

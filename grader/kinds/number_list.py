@@ -81,6 +81,10 @@ class Numbers(Rounded):
             seen += f" The first wrong one is number {wrong[0]}." if wrong and not self.words else ""
         return seen
 
+    @property
+    def can_be_guessed(self) -> bool:
+        return self.words is not None
+
     def is_trivial(self, value: Any) -> bool:
         return len(set(value)) < 2
 

@@ -1,5 +1,6 @@
 """A function with no randomness, compared with the reference on a few inputs."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -28,6 +29,9 @@ class Function(Declared):
         require_reference(self.name, right)
         wanted = self._reference(right[0], seed)
         return {"hidden": [m.id for m in mistakes if not any(self._differences(self._results(m.answer, seed), wanted))]}
+
+    def without_hints(self, feedback: str) -> str:
+        return re.sub(r", and should be .*?\.(?= |$)", ", which is not right.", feedback)
 
     def reach(self, plan: Mapping[str, Any]) -> str:
         return f"{len(self.inputs)} inputs; sees only what they show"

@@ -1,6 +1,7 @@
 """The class report, for staff."""
 
 import statistics
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -43,12 +44,14 @@ class ClassReport:
         self._borrowing.add(final)
         self._timed += bool(final.result and final.result.submitted_at)
 
-    def render(self) -> str:
+    def render(self, link: Callable[[Student], str] | None = None) -> str:
+        """With a `link` for each student, just the body, for the site."""
         tally, totals, run = self._tally, self._tally.totals, stored_run(self._root)
         found = open_problems(self._root, self._manifest)
         problems = {heading: [p for p in found if p.kind == kind] for kind, heading in PROBLEM_KINDS.items()}
         return render(
             "report.html",
+            whole=link is None,
             title=self._manifest.settings.title,
             tally=tally,
             mean=statistics.fmean(totals) if totals else None,
@@ -63,8 +66,8 @@ class ClassReport:
             most_matches=_MOST_MATCHES,
             adjustments=read_adjustments(self._root),
             timed=self._timed,
-            feedback_link=self._feedback_link,
-            work_link=work_links(self._root).get,
+            feedback_link=link or self._feedback_link,
+            work_link=({} if link else work_links(self._root)).get,
             within=lambda source: source.removeprefix(f"{run.submissions}/"),
         )
 

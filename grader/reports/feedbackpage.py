@@ -63,7 +63,7 @@ class ShownQuestion:
     parts: Sequence[ShownPart]
 
 
-def feedback_page(title: str, questions: Sequence[Question], final: Final) -> str:
+def feedback_page(title: str, questions: Sequence[Question], final: Final, *, whole: bool = True) -> str:
     released = final.released
     marks = {part.name: part for part in final.parts}
     shown = [
@@ -77,9 +77,14 @@ def feedback_page(title: str, questions: Sequence[Question], final: Final) -> st
     ]
     return render(
         "feedback.html",
-        title=title, final=final, questions=shown, released=released,
+        whole=whole, title=title, final=final, questions=shown, released=released,
         standing=standing(final), notes=loading_notes(final),
     )  # fmt: skip
+
+
+def part_card(part: Part, label: str, mark: FinalPart, question: Question) -> str:
+    """One part with its evidence and its right answer, for whoever marks it."""
+    return render("card.html", part=_shown(part, label, mark, question, released=True))
 
 
 def _shown(part: Part, label: str, mark: FinalPart, question: Question, released: bool) -> ShownPart:

@@ -15,7 +15,7 @@ from grader.course.work import short_digest
 from grader.intake.students import Student
 from grader.judge.results import PartResult, Status
 
-FinalStatus = Literal["graded", "provisional", "absent", "ungraded"]
+FinalStatus = Literal["graded", "provisional", "absent", "ungraded", "so-far"]  # the last only as students see it
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class FinalPart:
 class Flag:
     """An adjustment that staff should look at again."""
 
-    kind: Literal["stale", "late", "draft"]
+    kind: Literal["stale", "late", "draft", "request"]
     part: str
     message: str
 
@@ -110,9 +110,10 @@ def final_of(
     status, most = _status(parts, result), round(sum(part.max_score for part in parts), 4)
     lateness = _lateness(adjustments.deadline, personal, result)
     whole = personal.overrides.get(TOTAL)
+    asked = [Flag("request", part, text) for part, text in personal.requests.items()]
     final = Final(
         student, status, None, most, parts, result,
-        comment=whole.comment if whole else "", flags=list(_stale(personal, parts, most, result)),
+        comment=whole.comment if whole else "", flags=[*asked, *_stale(personal, parts, most, result)],
         released=adjustments.is_released_to(student.id),
     )  # fmt: skip
     if whole and whole.score is not None:

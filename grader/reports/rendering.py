@@ -13,8 +13,14 @@ from grader.reports.final import points
 _UNSAFE = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f\ud800-\udfff\u202a-\u202e\u2066-\u2069]")
 
 
-def render(template: str, **values: Any) -> str:
-    return _UNSAFE.sub("\ufffd", _environment().get_template(template).render(values))
+def render(template: str, *, whole: bool = True, **values: Any) -> str:
+    """A self-contained page or, unless `whole`, just its body."""
+    layout = "base.html" if whole else "piece.html"
+    return safe_text(_environment().get_template(template).render(values, layout=layout))
+
+
+def safe_text(text: str) -> str:
+    return _UNSAFE.sub("\ufffd", text)
 
 
 @cache

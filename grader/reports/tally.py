@@ -22,6 +22,7 @@ REVIEW_KINDS = {
     "other-numbers": "Answered for other numbers",
     "elsewhere": "Answers that may be elsewhere",
     "clash": "Answered twice, differently",
+    "request": "Students who ask for another look",
     "draft": "Drafts that were never submitted",
     "stale": "Adjustments to check again",
     "unclear": "Code whose randomness could not be followed",

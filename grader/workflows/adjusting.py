@@ -37,8 +37,9 @@ def adjust(
     progress: Progress = silently,
     confirm: Confirm = unasked,
     by: str = "",
+    class_files: bool = True,
 ) -> Adjusted:
-    """`papers` are those whom the change may affect."""
+    """`papers` are those whom the change may affect. The site leaves the `class_files` for a quiet moment."""
 
     def totals(adjustments: Adjustments) -> dict[str, float | None]:
         finals = final_marks(root, replace(manifest, papers=papers), adjustments) if papers else ()
@@ -55,4 +56,6 @@ def adjust(
                 record.write(layout.adjustments, adjustments_text(after))
                 record.tell(told)
         has_marks = layout.results.exists() or any(personal.overrides for personal in after.students.values())
-        return Adjusted(after, told, refresh(root, manifest, papers, progress) if has_marks else [])
+        return Adjusted(
+            after, told, refresh(root, manifest, papers, progress, class_files=class_files) if has_marks else []
+        )

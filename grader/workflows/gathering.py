@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
+from grader.course.hand_ins import SOURCE, HandIn, hand_ins
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest
 from grader.course.store import Result, Run, Unplaced
@@ -50,6 +51,15 @@ def gathered(
         open_still = [p for p in run.problems if not (p.students and found.keys() >= set(p.students))]
         problems = [*open_still, *(Unplaced(**vars(problem)) for problem in collection.problems)]
         run = Run(str(submissions), list({(p.source, p.message): p for p in problems}.values()))
+    for paper in manifest.papers if (Layout(root).private / "handins").is_dir() else ():
+        id, handed_in = paper.student.id, hand_ins(root, [mate.student.id for mate in manifest.mates(paper)])
+        if handed_in and id in found:
+            message = f"{id} also handed in on the site. This file was marked instead."
+            run = replace(run, problems=[*run.problems, Unplaced("doubled", found[id].source, message, [id])])
+        elif handed_in and _counts(handed_in[-1], earlier_result(root, id)):
+            found[id] = handed_in[-1].submission
+        elif handed_in and (earlier := earlier_result(root, id)) and (kept := kept_submission(root, earlier)):
+            found[id] = kept
     for id, standing in _standings(manifest, options).items():
         earlier = None if id in found or not (options.add or submissions is None) else earlier_result(root, id)
         work = found.get(id) or (earlier and kept_submission(root, earlier))
@@ -60,6 +70,11 @@ def gathered(
             message = f"{id} handed in, but is not in the download. Download the submissions again."
             run = replace(run, problems=[*run.problems, Unplaced("unmatched", str(options.worksheet), message, [id])])
     return found, run
+
+
+def _counts(latest: HandIn, earlier: Result | None) -> bool:
+    """Unless staff have since had other work marked in its place."""
+    return not (earlier and earlier.parts and latest.result.exists()) or earlier.source.startswith(SOURCE)
 
 
 def kept_submission(root: Path, result: Result) -> Submission | None:

@@ -48,14 +48,13 @@ def grade(
     if options.cpu_limit:
         manifest = replace(manifest, settings=replace(manifest.settings, cpu_limit=options.cpu_limit))
     papers, forced = _chosen_papers(manifest, options.students), _forced_exercises(manifest, options)
-    found, run = gathered(root, manifest, submissions, options)
     keeps = options.add or submissions is None
-    if submissions and not (found or keeps or options.students) and Layout(root).grades.exists():
-        _require_no_marks(root, manifest, submissions)
-    hidden = [root, *filter(None, [submissions]), course_folder(root) / SECRET_FILE]
-    hidden += [manifest.course / folder for folder in ("exercises", "solutions") if manifest.course]
-    brief = Brief(replace(manifest, papers=(), retired=()), forced, options.confinement, [p.resolve() for p in hidden])
+    hidden = hidden_from_code(root, manifest, submissions)
+    brief = Brief(replace(manifest, papers=(), retired=()), forced, options.confinement, hidden)
     with exclusive(root):
+        found, run = gathered(root, manifest, submissions, options)
+        if submissions and not (found or keeps or options.students) and Layout(root).grades.exists():
+            _require_no_marks(root, manifest, submissions)
         jobs = list(_jobs(root, manifest, papers, found, keeps=keeps))
         before = _totals_so_far(root, manifest, papers)
         lost = [paper.student.id for paper, work in jobs if work is None and before.get(paper.student.id) is not None]
@@ -76,6 +75,12 @@ def grade(
             change.tell([f"Marked {counted(len(written), 'student')} from {submissions or 'the kept work'}.", *told])
         told += [_TO_ADD] * bool(lost) + write_class_files(root, manifest, pages=options.feedback)
     return Graded(manifest, run, sum(each.unchanged for each in stored), told)
+
+
+def hidden_from_code(root: Path, manifest: Manifest, *more: Path | None) -> list[Path]:
+    hidden = [root, *filter(None, more), course_folder(root) / SECRET_FILE]
+    hidden += [manifest.course / folder for folder in ("exercises", "solutions") if manifest.course]
+    return [path.resolve() for path in hidden]
 
 
 def _jobs(

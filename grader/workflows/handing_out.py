@@ -1,6 +1,6 @@
 """Writing the handouts and the key. A file that someone has edited is left as it is."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -31,14 +31,20 @@ class _Written:
 
 
 def hand_out(
-    change: Change, manifest: Manifest, earlier: Manifest | None, jobs: int | None, progress: Progress
+    change: Change,
+    manifest: Manifest,
+    earlier: Manifest | None,
+    jobs: int | None,
+    progress: Progress,
+    only: Collection[str] = (),
 ) -> list[str]:
-    """Returns what the user should be told."""
+    """`only` are the students to write for, if not all. Returns what the user should be told."""
     layout = Layout(change.root)
     known = _record(layout)
     before = {paper.student.id: paper for paper in (*earlier.retired, *earlier.papers)} if earlier else {}
     writer = partial(_writer, change, _bare(manifest), _bare(earlier) if earlier and not known else None)
     work = [(paper, before.get(paper.student.id), _own(known, layout, paper)) for paper in manifest.papers]
+    work = [each for each in work if not only or each[0].student.id in only]
     outcomes = list(progress(run_each(writer, work, jobs), len(work), "Writing handouts"))
     key = _write(change, layout.private, answer_key_files(manifest), known, lambda: _key_of(earlier))
     digests = known | {name: found for _, each in [*outcomes, ("", key)] for name, found in each.digests.items()}
@@ -62,7 +68,7 @@ def _record(layout: Layout) -> dict[str, str | None]:
 
 def _own(known: Mapping[str, str | None], layout: Layout, paper: Paper) -> dict[str, str | None]:
     folder = layout.handout(paper.student.id).relative_to(layout.root).as_posix()
-    return {name: known[name] for file in FILES if (name := f"{folder}/{file}") in known}
+    return {name: found for name, found in known.items() if name.startswith(f"{folder}/")}
 
 
 def _key_of(earlier: Manifest | None) -> Mapping[str, str]:

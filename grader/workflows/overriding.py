@@ -48,7 +48,9 @@ def edited(
         elif overrides.pop(edit.part, None) is None:
             remedy = f"There is one on: {', '.join(name or 'the total' for name in overrides)}." if overrides else ""
             raise InputError(f"{edit.student.id} has no override on {edit.part or 'the total'}.", remedy=remedy)
-        adjustments = adjustments.changed(edit.student.id, overrides=overrides)
+        asked = adjustments.of(edit.student.id).requests
+        waiting = {part: text for part, text in asked.items() if edit.remove or edit.part not in (TOTAL, part)}
+        adjustments = adjustments.changed(edit.student.id, overrides=overrides, requests=waiting)
     return adjustments
 
 

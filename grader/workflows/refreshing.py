@@ -15,15 +15,18 @@ from grader.reports.feedback import FeedbackWriter
 from grader.reports.final import final_marks, stored_result
 
 
-def refresh(root: Path, manifest: Manifest, papers: Sequence[Paper], progress: Progress = silently) -> list[str]:
+def refresh(
+    root: Path, manifest: Manifest, papers: Sequence[Paper], progress: Progress = silently, *, class_files: bool = True
+) -> list[str]:
     """The class's files, and the pages of `papers`. Returns what the user should be told."""
     # The report links to everybody's page, and marking may have been done without them.
     layout, affected = Layout(root), {paper.student.id for paper in papers}
     due = [p for p in manifest.papers if p.student.id in affected or not layout.feedback(p.student.id).exists()]
+    due = due if class_files else list(papers)
     written = run_each(partial(_writer, replace(manifest, papers=(), retired=()), root), due, None)
     for _ in progress(written, len(due), "Writing feedback") if len(due) > 1 else written:
         pass
-    return write_class_files(root, manifest, pages=True, just_marked=False)
+    return write_class_files(root, manifest, pages=True, just_marked=False) if class_files else []
 
 
 def totals(root: Path, manifest: Manifest, papers: Sequence[Paper]) -> dict[str, float | None]:

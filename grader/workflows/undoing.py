@@ -18,6 +18,8 @@ from grader.progress import Progress, silently
 from grader.workflows.refreshing import refresh, totals
 from grader.workflows.telling import Confirm, Moved, listed, unasked
 
+STUDENTS_ACTIONS = ("hand-in", "request", "enrol")  # these come at any time, so they are taken back only by number
+
 
 class _Clash(Exception):
     """The same thing was changed again later."""
@@ -32,7 +34,9 @@ def undone(history: Sequence[Entry]) -> set[int]:
     return taken_back
 
 
-def undo(root: Path, number: int | None, progress: Progress = silently, confirm: Confirm = unasked) -> list[str]:
+def undo(
+    root: Path, number: int | None, progress: Progress = silently, confirm: Confirm = unasked, by: str = ""
+) -> list[str]:
     """By default the last change that still stands. Returns what the user should be told."""
     with exclusive(root):
         entry = _chosen(root, number)
@@ -42,7 +46,7 @@ def undo(root: Path, number: int | None, progress: Progress = silently, confirm:
         if entry.action in ("generate", "grade"):
             confirm([told[0].replace("Took", "This takes"), *told[1:]])
         before = _totals(root)
-        with changing(root, "undo", undoes=entry.number) as change:
+        with changing(root, "undo", by=by, undoes=entry.number) as change:
             for path, content in restored.items():
                 change.write(path, content)
             told += [*listed("Left {} as edited since", left, "file"), *Moved(before, _totals(root)).told()]
@@ -74,6 +78,7 @@ def _chosen(root: Path, number: int | None) -> Entry:
     history = read_history(root)
     standing = [entry for entry in history if entry.number not in undone(history)]
     wanted = [entry for entry in standing if (entry.number == number if number else not entry.undoes)]
+    wanted = [entry for entry in wanted if number or entry.action not in STUDENTS_ACTIONS]
     remedy = f"`mcgrade history {root}` lists the changes."
     if not wanted:
         problem = f"has no change {number} that still stands." if number else "has no change to take back."

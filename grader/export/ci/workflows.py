@@ -9,7 +9,7 @@ from grader.course.stamps import stamp_of
 from grader.destination import require_folder
 from grader.export.bundle import assignment_files, write_files
 from grader.export.wheel import WHEEL_NAME, wheel
-from grader.files import write_atomically
+from grader.files import as_json, write_atomically
 from grader.handouts import handout_files
 from grader.intake.students import folder_name
 from grader.keeping import Keeper
@@ -28,8 +28,8 @@ _IGNORED = """\
 """
 
 
-def write_repositories(manifest: Manifest, out: Path, service: Service) -> list[str]:
-    """Returns where any files that had been edited are kept."""
+def write_repositories(manifest: Manifest, out: Path, service: Service, name: str) -> list[str]:
+    """`name` is the assignment's on the site. Returns where any files that had been edited are kept."""
     require_folder(out)
     keeper = Keeper(out)
     staff: dict[str, str | bytes] = {
@@ -43,14 +43,17 @@ def write_repositories(manifest: Manifest, out: Path, service: Service) -> list[
     write_files(keeper, out / "staff", staff, private=True)
     listing = out / "staff" / "repositories.tsv"
     write_atomically(listing, _listing(manifest, listing), private=True)
-    sources, workflow = manifest.sources(), _template(f"{service}-student.yml")
+    sources, shared = manifest.sources(), {_STUDENT_FILE[service]: _template(f"{service}-student.yml")}
+    shared["mcgrade_check.json"] = as_json({"format": 1, "assignment": name})
+    if service == "github":
+        shared[".github/workflows/hand-in.yml"] = _template("github-hand-in.yml")
     for paper in manifest.papers:
         folder = out / "students" / folder_name(paper.student.id)
         questions = manifest.questions(paper, sources)
         write_files(
             keeper, folder, handout_files(manifest.settings, paper.student, questions, stamp_of(manifest, paper))
         )
-        write_files(keeper, folder, {_STUDENT_FILE[service]: workflow})
+        write_files(keeper, folder, shared)
     return keeper.finish()
 
 

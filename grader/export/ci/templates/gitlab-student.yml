@@ -9,3 +9,16 @@ self-check:
     when: always
     reports:
       junit: self-check.xml
+
+# Hands in on the course site, and shows the marks. Each run uses an attempt, so you start it yourself. It is there once
+# you have added your personal link as the masked variable MCGRADE_TOKEN.
+hand-in:
+  image: python:3.12
+  timeout: 15 minutes
+  rules:
+    - if: $MCGRADE_TOKEN
+      when: manual
+      allow_failure: true
+  script:
+    - python -m pip install numpy
+    - python mcgrade_check.py --hand-in

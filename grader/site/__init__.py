@@ -1,0 +1,1 @@
+"""The course site: a second door to the same workflows and the same folder. See docs/site.md."""

@@ -1,0 +1,58 @@
+"""The routes for scripts, notebooks and CI."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from flask import Blueprint, Response, abort, jsonify, request
+
+from grader.reports.final import FinalPart
+from grader.reports.veiling import readings
+from grader.site.assignments import Assignment
+from grader.site.context import own_assignment, site
+from grader.site.jobs import shown_marks
+from grader.site.students import handout_zip, own_attempt
+from grader.site.tokens import STUDENT
+from grader.site.uploads import require_something, unpacked
+
+routes = Blueprint("api", __name__, url_prefix="/api/<name>")
+
+
+@routes.get("/handout")
+def handout(name: str) -> Response:
+    return handout_zip(*_own(name))
+
+
+@routes.post("/submissions")
+def hand_in(name: str) -> Any:
+    received, (own, id) = datetime.now(UTC), _own(name)
+    site().desk.pace(id)
+    taken = site().desk.take(own, id, require_something(unpacked(request.files.getlist("file"))), received)
+    return jsonify(attempt=taken.attempt), 201
+
+
+@routes.get("/submissions/<int:number>")
+def submission(name: str, number: int) -> Response:
+    made = own_attempt(*(asker := _own(name)), number)
+    said = {"attempt": number, "received_at": made.receipt["received_at"]}
+    if not made.result.exists():
+        return jsonify(**said, status="queued")
+    final, is_shown = shown_marks(*asker, made)
+    if not is_shown:
+        return jsonify(**said, status="marked", readings=readings(final))
+    marks = {"score": final.total, "max_score": final.max_score, "parts": [_part(part) for part in final.parts]}
+    return jsonify(**said, status="marked", **marks)
+
+
+def _part(part: FinalPart) -> dict[str, Any]:
+    said = (
+        {"mistake": part.raw.mistake, "feedback": part.raw.feedback} if part.raw else {"mistake": None, "feedback": ""}
+    )
+    return {"name": part.name, "status": part.status, "score": part.score, "max_score": part.max_score, **said}
+
+
+def _own(name: str) -> tuple[Assignment, str]:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    person = site().owner(token.strip()) if scheme.lower() == "bearer" else None
+    if person is None or person.role != STUDENT:
+        abort(401, "Give your own token, as `Authorization: Bearer TOKEN`. It is the end of your personal link.")
+    return own_assignment(name, person.id), person.id

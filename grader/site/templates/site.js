@@ -1,0 +1,88 @@
+// Every page works without this. It saves drafts as they are typed, waits for marks, and adds the marker's keys.
+"use strict";
+const asJson = { Accept: "application/json" };
+
+function keepReading(form) {
+  const saved = document.getElementById("saved");
+  let timer, edits = 0, sent = 0, busy = false;
+  const say = (text) => saved && (saved.textContent = text);
+
+  async function send() {
+    if (busy) return void (timer = setTimeout(send, 100));
+    const upTo = edits, body = new FormData(form);
+    body.delete("file");
+    busy = true;
+    try {
+      const reply = await fetch(form.dataset.reads, { method: "POST", body, headers: asJson });
+      const readings = await reply.json();
+      if (!reply.ok) throw new Error(readings.error);
+      for (const [name, markup] of Object.entries(readings)) {
+        const place = document.getElementById(`reading-${name}`);
+        if (place && place.dataset.shown !== markup) place.innerHTML = place.dataset.shown = markup;
+      }
+      sent = upTo;
+      say("Draft saved, but not handed in.");
+    } catch (error) {
+      say(`Not saved yet, so keep this page open. ${error.message}`);
+      timer = setTimeout(send, 5000);
+    }
+    busy = false;
+  }
+
+  form.addEventListener("input", () => {
+    edits += 1;
+    clearTimeout(timer);
+    timer = setTimeout(send, 350);
+  });
+  form.addEventListener("submit", (event) => {
+    const bytes = [...(form.elements.file?.files ?? [])].reduce((sum, file) => sum + file.size, 0);
+    if (bytes > form.dataset.mostMb * 2 ** 20) {
+      event.preventDefault();
+      return say(`The files are over the limit of ${form.dataset.mostMb} MB.`);
+    }
+    if (form.dataset.going) return event.preventDefault(); // a double click would use two attempts
+    form.dataset.going = "yes";
+    setTimeout(() => delete form.dataset.going, 3000);
+    clearTimeout(timer);
+    sent = edits;
+  });
+  if (form.dataset.keeps) addEventListener("beforeunload", (event) => sent < edits && event.preventDefault());
+}
+
+async function waitForMarks(pause) {
+  try {
+    const reply = await fetch(location.href, { headers: asJson });
+    if ((await reply.json()).marked) return location.reload();
+  } catch {} // the site is restarting
+  setTimeout(waitForMarks, pause, Math.min(pause * 1.3, 5000));
+}
+
+function addKeys(form) {
+  for (const button of form.querySelectorAll(".reuse")) {
+    button.addEventListener("click", () => {
+      form.elements.comment.value = button.dataset.comment;
+      form.elements.points.value = button.dataset.points;
+      form.elements.points.focus();
+    });
+  }
+  document.addEventListener("keydown", (event) => {
+    const key = event.altKey && !event.ctrlKey && /^(?:Key|Digit)(\w)$/.exec(event.code);
+    const target = key && form.querySelector(`[data-key="${key[1]}"]`);
+    if (target) target.click();
+    else if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
+    else return;
+    event.preventDefault();
+  });
+  const work = document.querySelector(".work"), line = work.querySelector(".hll");
+  if (line) work.scrollTop = line.offsetTop - 120;
+}
+
+document.querySelectorAll("form[data-reads]").forEach(keepReading);
+document.querySelectorAll("form#mark").forEach(addKeys);
+for (const form of document.querySelectorAll("form[data-asks]")) {
+  form.addEventListener("submit", (event) => confirm(form.dataset.asks) || event.preventDefault());
+}
+for (const field of document.querySelectorAll("[data-zone]")) {
+  if (!field.form.elements.due.value) field.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
+}
+if (document.querySelector("meta[name=waits]")) waitForMarks(150);

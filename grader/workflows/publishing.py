@@ -1,0 +1,49 @@
+"""Putting an assignment on the site, and giving a late student a variant of it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from grader.course.assignment import Assignment
+from grader.course.history import changing
+from grader.course.layout import Layout
+from grader.course.locking import exclusive
+from grader.course.manifest import manifest_text, read_manifest
+from grader.course.publication import Publication, publication_text
+from grader.course.secret import course_folder, new_secret, read_secret
+from grader.intake.students import Student
+from grader.progress import silently
+from grader.workflows.drawing import draw_papers
+from grader.workflows.handing_out import hand_out
+from grader.workflows.telling import listed
+
+
+def publish(root: Path, publication: Publication | None, by: str = "") -> str:
+    """None takes it off the site. Returns what the user should be told."""
+    told = f"On the site: {publication}." if publication else "Taken off the site. The hand-ins are kept."
+    with exclusive(root), changing(root, "publish", by=by) as change:
+        change.write(Layout(root).publication, publication_text(publication) if publication else None)
+        change.tell([told])
+    return told
+
+
+def enrol(root: Path, students: Sequence[Student], by: str) -> None:
+    """Nobody else's paper changes. Whoever had one before gets it back."""
+    with exclusive(root):
+        earlier = read_manifest(root)
+        present = {paper.student.id for paper in earlier.papers}
+        if not (new := {student.id: replace(student, group="") for student in students if student.id not in present}):
+            return
+        course = earlier.course or course_folder(root)
+        assignment = Assignment(earlier.name, course, earlier.settings, earlier.tasks)
+        held = {paper.student.id: paper for paper in (*earlier.retired, *earlier.papers)}
+        others = [paper.student for paper in earlier.papers if earlier.settings.versions]  # the new join their versions
+        drawn = draw_papers(
+            assignment, [*others, *new.values()], held, read_secret(course) or new_secret(), 1, silently
+        )
+        retired = [paper for paper in earlier.retired if paper.student.id not in new]
+        manifest = replace(earlier, papers=[*earlier.papers, *drawn[len(others) :]], retired=retired)
+        with changing(root, "enrol", by=by) as change:
+            change.write(Layout(root).manifest, manifest_text(manifest, root))
+            hand_out(change, manifest, earlier, 1, silently, only=new)
+            change.tell(listed("Added {} from the LMS, whom the roster file lacks", list(new)))

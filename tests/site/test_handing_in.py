@@ -1,0 +1,99 @@
+import io
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+from tests.site.serving import RATE_AS_SCALE, RIGHT, eventually, hidden
+
+CHOICE = '[[exercise]]\nid = "choose-method"\nparts = ["method_1"]\n'
+
+
+def test_work_is_marked_into_the_gradebook_and_the_latest_attempt_counts(site):
+    name = site.assign()
+    first = site.hand_in(name, "kim", RATE_AS_SCALE)
+    assert (first.status_code, first.json()) == (201, {"attempt": 1})
+    said = site.marked(name, "kim")
+    assert (said["score"], said["max_score"], said["parts"][2]["mistake"]) == (2, 3, "rate-as-scale")
+    assert "expected" not in json.dumps(said)
+    site.hand_in(name, "kim")
+    assert (site.marked(name, "kim", 2)["score"], site.marked(name, "kim", 1)["score"]) == (3, 2)
+    assert site.grades(name)["kim"] == "3"
+    assert (site.folder / name / "private/handins/kim/002/files/answers.py").read_text() == RIGHT
+
+
+def test_attempts_run_out_and_are_shared_by_a_group(site):
+    name = site.assign("--attempts", 1, settings="groups = true")
+    assert [site.hand_in(name, id).status_code for id in ("kim", "kim", "lee", "max")] == [201, 429, 429, 201]
+    site.marked(name, "lee")
+    assert site.grades(name)["lee"] == "3"
+
+
+def test_held_feedback_tells_only_whether_the_work_ran_until_it_is_released(site):
+    name = site.assign("--feedback", "held")
+    site.hand_in(name, "kim", RATE_AS_SCALE), site.hand_in(name, "lee")
+    wrong, right = site.marked(name, "kim"), site.marked(name, "lee")
+    assert "score" not in wrong
+    assert wrong["readings"] == right["readings"]
+    assert "rate-as-scale" not in site.visitor("kim").get(f"/a/{name}/feedback").text
+    site.run("release", site.folder / name)
+    assert site.marked(name, "kim")["score"] == 2
+    assert site.hand_in(name, "kim").status_code == 403
+
+
+def test_feedback_does_not_say_which_way_a_number_is_off_or_which_choice_is_right(site):
+    name, told = site.assign(more=CHOICE), set()
+    for attempt, (value, letter) in enumerate([(0.0123, "A"), (7.77, "B"), (0.7654, "C")], 1):
+        site.hand_in(name, "kim", f"exp_value = {value}\nmethod_1 = '{letter}'\n")
+        said = site.marked(name, "kim", attempt)
+        told.add(json.dumps([said["score"], said["parts"]]).replace(str(value), "").replace(f" {letter}.", ""))
+        assert "0.1999" not in site.visitor("kim").get(f"/a/{name}/attempts/{attempt}").text
+    assert len(told) == 1
+
+
+def test_a_draft_outlives_the_session_and_is_not_a_hand_in(site):
+    name = site.assign()
+    site.visitor("lee").post(f"/a/{name}/draft", {"answer-exp_value": "0.4321"})
+    assert 'value="0.4321"' in site.visitor("lee").get(f"/a/{name}").text
+    assert "0.4321" not in site.visitor("kim").get(f"/a/{name}").text
+    assert site.api("lee", f"{name}/submissions/1").status_code == 404
+
+
+def test_a_request_to_look_again_waits_until_staff_answer_it(site):
+    name, staff = site.assign(), site.visitor(staff="Ada")
+    site.hand_in(name, "lee", RATE_AS_SCALE), site.marked(name, "lee")
+    student = site.visitor("lee")
+    asked = student.post(f"/a/{name}/requests", {"part": "sample_exponential", "why": "Only a typo"})
+    assert "Waiting for staff" in asked.text
+    page = staff.get(f"/staff/a/{name}/mark/sample_exponential")
+    assert "Only a typo" in page.text
+    staff.post(page.url.removeprefix(site.url), {"seen": hidden(page.text, "seen"), "points": "0.5"})
+    assert "Waiting for staff" not in student.get(f"/a/{name}/feedback").text
+    eventually(lambda: site.grades(name)["lee"] == "2.5")
+
+
+def test_a_downloaded_handout_hands_itself_in(site, tmp_path):
+    name = site.assign()
+    zipfile.ZipFile(io.BytesIO(site.api("lee", f"{name}/handout").content)).extractall(tmp_path)
+    (tmp_path / "answers.py").write_text(RATE_AS_SCALE)
+
+    def run(token, *arguments):
+        environment = os.environ | {"MCGRADE_TOKEN": token}
+        return subprocess.run(
+            [sys.executable, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+
+    refused = run("mistyped", "mcgrade_check.py", "--hand-in")
+    assert (refused.returncode, refused.stdout[:14]) == (1, "NOT HANDED IN.")
+    assert "Mark: 2, out of 3." in run(site.link("lee"), "mcgrade_check.py", "--hand-in").stdout
+    assert "as attempt 2" in run(site.token("lee"), "-c", "import mcgrade_check; mcgrade_check.hand_in()").stdout
+
+
+def test_practice_is_marked_but_not_kept_and_shows_no_solution_to_work_that_counts(site):
+    name, student = site.assign(), site.visitor("lee")
+    assert "Sampling an exponential law" in student.get("/practice").text
+    page = student.post("/practice/inverse-exponential/7", {"answer-exp_value": "-5"}).text
+    assert "Try again" in page
+    assert "Integrate the density" not in page
+    assert not (site.folder / name / "private/handins").exists()
