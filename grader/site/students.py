@@ -150,7 +150,8 @@ def _uploaded_before(own: Assignment, id: str) -> dict[str, bytes]:
 
 def _form(own: Assignment, id: str, answers: Answers, refusal: str = "") -> str:
     return page(
-        "assignment.html", assignment=own, standing=own.standing(id), answers=answers, refusal=refusal,
+        "assignment.html", assignment=own, student=own.papers[id].student, standing=own.standing(id),
+        answers=answers, refusal=refusal,
         sections=outline(answers.questions, has_files=True), readings=answers.readings(), most_mb=MOST_MB,
         data=[name for question in answers.questions for name in question.variant.files],
         earlier_files=list(_uploaded_before(own, id)), has_marks=Layout(own.root).result(id).exists(),

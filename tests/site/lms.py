@@ -52,7 +52,7 @@ class LMS:
         registration.set_launch_url(f"{site.url}/lti/launch").set_deeplink_launch_url(f"{site.url}/lti/launch")
         self.platform = concrete(LTI1P3PlatformConfAbstract, _registration=registration)()
         (site.folder / "lti.toml").write_text(
-            f'format = 1\n[[platform]]\nissuer = "{self.url}"\nclient_id = "tool"\ndeployment_id = "1"\ncontext_id = "c1"\n'
+            f'[[platform]]\nissuer = "{self.url}"\nclient_id = "tool"\ndeployment_id = "1"\ncontext_id = "c1"\n'
             + "".join(f'{name}_url = "{self.url}/{name}"\n' for name in ("auth", "token", "keys"))
         )
         threading.Thread(target=self.server.serve_forever, daemon=True).start()

@@ -37,9 +37,11 @@ def send_marks(site: Site) -> None:
                 if time.monotonic() > again or (state != earlier and column not in pauses):
                     problem = _send(site, column, url, users)
                     site.database.put("unsent", column[0], value=problem)
-                    pause = min(2 * pauses.pop(column, 1), _LATEST) if problem else _LATEST
-                    pauses |= {column: pause} if problem else {}
-                    done[column] = state, time.monotonic() + pause
+                    if problem:
+                        pauses[column] = min(2 * pauses.get(column, 1), _LATEST)
+                    else:
+                        pauses.pop(column, None)
+                    done[column] = state, time.monotonic() + pauses.get(column, _LATEST)
         except (InputError, GraderFault, OSError) as error:
             _log.error("Marks could not be sent to the LMS: %s", error)
             site.stopped.wait(30)
