@@ -24,6 +24,7 @@ from grader.stats.rounds import Policy, Round, confirm
 
 _SIGNATURE = Signature(["n"], [Returned("estimate"), Returned("low"), Returned("high")], [SMALL_N])
 _CALLS, _CLOSER_LOOK, _SHOWN = 200, 10, 40
+_USUAL = 0.12  # how far the logarithm of a right shortfall strays in one look
 
 
 @dataclass(frozen=True)
@@ -124,13 +125,25 @@ class Interval(Estimator):
     def _play(self, case: Case, n: int, calls: int, played: Iterator[int], seed: int) -> Round[Floats]:
         rows = self._rows(case.work, n, calls, seed)
         is_open = not any(test.rejects(case.policy.level) for test in intervals.tests(rows, self.level))
-        is_doubtful = next(played) > 0 or not -0.12 < math.log(intervals.shortfall(rows, self.level)) < 0.02
-        if is_open and is_doubtful and calls == _CALLS:
-            widths = (intervals.width(self._rows(program, n, _CALLS // 2, seed + 1)) for program in case.right())
-            if not any(abs(intervals.width(rows) / width - 1) < 0.07 for width in widths):
-                seeds = (derive_seed(seed, "closer", number) for number in range(_CLOSER_LOOK))
-                rows = np.concatenate([self._rows(case.work, n, calls, seed) for seed in seeds])
+        is_first, off = next(played) == 0, math.log(intervals.shortfall(rows, self.level))
+        if is_open and calls == _CALLS and not (is_first and -_USUAL < off < 0.02):
+            twin = self._right_as_wide(case, rows, n, seed + 1)
+            # A right program's width settles only a mild doubt, since the estimates may spread more or less than its.
+            if not (twin and is_first and abs(off) < _USUAL):
+                closer = self._closer(case.work, n, seed)
+                if not (twin and intervals.are_alike(closer, self._closer(twin, n, seed + 1), self.level)):
+                    rows = closer
         return Round(seed, n * len(rows), intervals.tests(rows, self.level), rows)
+
+    def _right_as_wide(self, case: Case, rows: Floats, n: int, seed: int) -> Any:
+        for program in case.right():
+            if abs(intervals.width(rows) / intervals.width(self._rows(program, n, _CALLS // 2, seed)) - 1) < 0.07:
+                return program
+        return None
+
+    def _closer(self, work: Any, n: int, seed: int) -> Floats:
+        seeds = (derive_seed(seed, "closer", number) for number in range(_CLOSER_LOOK))
+        return np.concatenate([self._rows(work, n, _CALLS, each) for each in seeds])
 
     def _rows(self, work: Any, n: int, calls: int, seed: int) -> Floats:
         table: Floats = work.call(Call(self.name, _SIGNATURE, [[n]], seed, calls)).table
