@@ -94,9 +94,9 @@ def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[in
     if is_dataclass(result):
         result = tuple(getattr(result, field.name) for field in fields(result))
     if len(returns) == 1 and returns[0].shape:
+        if returns[0].shape[0] is None and not shapes[0] and (series := _beside_a_grid(result)) is not None:
+            return (series,)
         has_extras = isinstance(result, tuple | list) and 0 < len(result) <= _MOST_ENTRIES
-        if has_extras and returns[0].shape[0] is None and not shapes[0] and _starts_with_a_grid(result):
-            result = result[1:]
         if has_extras and _is_whole(result[0], len(shapes[0]) + returns[0].is_ragged, result):
             return result[:1]
         if has_extras and returns[0].is_ragged and isinstance(result, tuple):
@@ -133,12 +133,36 @@ def _is_whole(first: Any, depth: int, result: Sequence[Any]) -> bool:
     return _depth(first) >= depth or (depth == 1 and has_number_last and isinstance(first, list | np.ndarray))
 
 
-def _starts_with_a_grid(result: Sequence[Any]) -> bool:
-    """As (times, path) does, where only the path was asked for."""
-    if len(result) < 2 or _depth(result[0]) != 1 or not all(isinstance(entry, Sized) for entry in result[:2]):
+def _beside_a_grid(result: Any) -> Any:
+    """The path, if it comes with its times where only it was asked for; otherwise None."""
+    columns = _columns(result)
+    if not 2 <= len(columns) <= _MOST_ENTRIES or not all(_depth(column) == 1 for column in columns[:2]):
+        return None
+    first, second = columns[:2]
+    if not isinstance(first, Sized) or not isinstance(second, Sized) or abs(len(first) - len(second)) > 1:
+        return None
+    return second if _is_a_grid(first) else first if _is_a_grid(second) else None
+
+
+def _columns(result: Any) -> Sequence[Any]:
+    """Of a dict, a data frame, rows of two numbers, or a sequence of columns."""
+    if isinstance(result, Mapping):
+        return list(result.values())
+    if hasattr(result, "columns"):
+        result = np.asarray(result).T
+    if not isinstance(result, tuple | list) and not (isinstance(result, np.ndarray) and result.ndim == 2):
+        return ()
+    if len(result) > 2 and all(_depth(row) == 1 and isinstance(row, Sized) and len(row) == 2 for row in result):
+        return list(zip(*result, strict=True))
+    return list(result) if len(result) <= _MOST_ENTRIES else ()
+
+
+def _is_a_grid(values: Any) -> bool:
+    try:
+        steps = np.diff(as_floats(values).ravel())
+    except BadReturn:  # an extra need not be numbers
         return False
-    steps = np.diff(as_floats(result[0]).ravel())
-    return len(steps) > 3 and abs(len(result[0]) - len(result[1])) <= 1 and bool(np.ptp(steps) < 1e-6 * steps[0])
+    return len(steps) > 3 and bool(np.ptp(steps) < 1e-6 * steps[0])
 
 
 def _with_columns_joined(result: Sequence[Any], place: int, shape: tuple[int, ...]) -> Sequence[Any] | None:
@@ -173,7 +197,9 @@ def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Flo
         lengths, wanted = ([length for length in each if length != 1] for each in (array.shape, shape))
         if wanted not in (lengths, lengths[1:]):
             row = f"a row of shape {shape}" if shape else "one number"
-            raise BadReturn(f"returned an array of shape {array.shape}, where each of the {entry.label} is {row}.")
+            raise BadReturn(
+                f"returned an array of shape {array.shape}, where each entry of the {entry.label} should be {row}."
+            )
     rows = array.reshape(-1, *shape)
     if any_length and len(rows) > most:
         raise BadReturn(f"returned over {most:,} {entry.label}, far more than its arguments call for.")
