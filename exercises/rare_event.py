@@ -54,7 +54,8 @@ def parts(v: Values) -> list[Part]:
             "rare_weight", "Find the weight of a point $x > a$.", v.weight,
             ranges={"x": (2 * v.sd, 3 * v.sd), "a": (v.sd, 2 * v.sd)},
         ),
-        with_arguments(partial(estimator, v), [{"a": float(z * v.sd), "n": None} for z in (4, 2.5)]),
+        # The milder tail comes first: there even plain Monte Carlo has enough hits to be recognised.
+        with_arguments(partial(estimator, v), [{"a": float(z * v.sd), "n": None} for z in (2.5, 4)]),
     ]  # fmt: skip
 
 

@@ -49,6 +49,11 @@ def mistakes(v: Values) -> list[Mistake]:
             "divided-by-hits", "The weights are averaged over the hits alone. The misses count too, as zeros.",
             returns=lambda weights, x, a: np.mean(weights[x > a]),
         ),
+        in_code(
+            "no-importance-sampling",
+            "This is plain Monte Carlo, in which hardly any point hits. Take the points about a, and weight them.",
+            x=lambda v, n: np.random.normal(0, v.sd, n), weights=1,
+        ),
         in_code("ignores-n", "The number of points is fixed. Use n.", x=lambda v, a: np.random.normal(a, v.sd, 1000)),
         Mistake(
             "error-not-squared", "A standard error falls as 1/√n, so the relative error enters as its square.",

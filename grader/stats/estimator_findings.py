@@ -43,6 +43,25 @@ def no_simulation_finding(estimates: Estimates, goal: Goal) -> Finding | None:
     return None
 
 
+def is_mostly_zero(values: Floats) -> bool:
+    """Then the mean and the spread rest on a few calls, and say next to nothing."""
+    return bool(np.mean(values == 0) > 0.5)
+
+
+def no_hits_finding(estimates: Estimates, goal: Goal) -> Finding | None:
+    """For a simulation whose only estimate is usually 0, though the value is not."""
+    large, output = estimates.large[:, 0], estimates.output
+    if len(goal.targets) > 1 or not goal.targets[0].value or not is_mostly_zero(large):
+        return None
+    if output is None or output.numbers_used == 0:
+        return None
+    return Finding(
+        "",
+        f"Of {len(large)} calls with n = {estimates.large_n:,}, {np.count_nonzero(large == 0)} returned exactly 0, as "
+        "when hardly any point hits the event, or the result is rounded to 0.",
+    )
+
+
 def general_finding(round: Round[Estimates], goal: Goal, level: float) -> Finding | None:
     """A fault of an estimator that is centred on the right values, or would be in another order."""
     estimates = round.data
@@ -137,11 +156,22 @@ def same_estimator(seen: Estimates, mistaken: Estimates, goal: Goal) -> bool:
     is_bias = bool(failing_kinds(battery(mistaken, goal), CLEAR) & _BIAS)
     for column in range(goal.width):
         ours, theirs = seen.small[:, column], mistaken.small[:, column]
-        if not _same_mean(seen.large[:, column], mistaken.large[:, column]) or _wider(ours, theirs):
+        large, other = seen.large[:, column], mistaken.large[:, column]
+        if any(is_mostly_zero(a) and b.all() for a, b in ((large, other), (other, large))):
             return False
-        if not is_bias and column < len(goal.targets) and _wider(theirs, ours):
+        if not large.any() and other.any():
+            return False
+        if not _same_mean(large, other) or _wider(ours, theirs):
+            return False
+        if not is_bias and column < len(goal.targets) and (_wider(theirs, ours) or _only_one_counts(ours, theirs)):
             return False
     return True
+
+
+def _only_one_counts(first: Floats, second: Floats) -> bool:
+    """Counts of a few hits repeat all the time, and means of continuous values never do."""
+    fewer, more = sorted(len(np.unique(values)) / len(values) for values in (first, second))
+    return fewer < 0.3 and more == 1
 
 
 def misfit(seen: Estimates, mistaken: Estimates) -> float:

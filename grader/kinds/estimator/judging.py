@@ -109,7 +109,9 @@ def _diagnosed(goal: Goal, case: Case, round: Round[Estimates]) -> Verdict:
     if not case.diagnoses:
         return Verdict(0.0, "")
     estimates = round.data
-    constant = None if estimates.not_finite else findings.no_simulation_finding(estimates, goal)
+    constant = None
+    if not estimates.not_finite:
+        constant = findings.no_hits_finding(estimates, goal) or findings.no_simulation_finding(estimates, goal)
     if constant and constant.mistake:
         return general(constant, case.known())
     seen = constant.seen if constant else findings.differences(round, goal, case.policy.level)
@@ -154,6 +156,7 @@ def _match(program: Program, round: Round[Estimates], goal: Goal) -> Estimates |
             room = 6 * max(sd(large), target.sd / seen.large_n**0.5) + allowed_bias(float(large.mean()), 0)
             if np.all(np.abs(glance[:, column] - large.mean()) > room):
                 return None
-    calls = replace(seen.calls, small=max(len(seen.small), 16), large=max(len(seen.large), 16))
+    fewest = 16 if seen.large.any() else 128  # enough to tell a mistake that seldom hits from one that never does
+    calls = replace(seen.calls, small=max(len(seen.small), 16), large=max(len(seen.large), fewest))
     mistaken = collect(call, calls, seed + 1)
     return mistaken if findings.same_estimator(seen, mistaken, goal) else None
