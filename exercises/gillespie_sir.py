@@ -54,6 +54,7 @@ def parts(v: Values) -> list[Part]:
         "I at a third of t_end": count(1 / 3, 1), "S at a third of t_end": count(1 / 3, 0),
         "S + I + R at the end": lambda states, start: np.sum(states[-1] if len(states) else start),
         "the time of the first event": lambda times, t_end: min(times[times > 0][:1].min(initial=t_end), t_end),
+        "the number of events after t_end, apart from one,": lambda times, t_end: max(np.sum(times > t_end) - 1, 0),
     }  # fmt: skip
     inputs = [
         {"start": [22, 3, 5], "beta": 2.0, "gamma": 0.5, "t_end": 2.0},

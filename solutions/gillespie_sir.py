@@ -57,6 +57,10 @@ def first_reaction(v: Values, start: list[int], beta: float, gamma: float, t_end
     return np.array(times), np.array(states)
 
 
+def without_end(v: Values, start: list[int], beta: float, gamma: float, t_end: float) -> tuple[list, list]:
+    return gillespie_sir(v, start, beta, gamma, math.inf)
+
+
 def mistakes(v: Values) -> list[Mistake]:
     def in_code(id: str, advice: str, **steps: object) -> Mistake:
         return Mistake(id, advice, gillespie_sir=changed(gillespie_sir, **steps))
@@ -70,6 +74,10 @@ def mistakes(v: Values) -> list[Mistake]:
     return [
         Mistake("not-divided-by-n", no_n, sir_total_rate=undivided, sir_infection_chance=v.beta * s * i / undivided),
         Mistake("rate-as-scale", scale, sir_wait=v.wait * v.total**2),
+        Mistake(
+            "end-time-ignored", "The simulation runs until nothing more can happen. Stop it at t_end too.",
+            credit=0.5, gillespie_sir=without_end,
+        ),
         in_code("not-divided-by-n", no_n, infection=lambda beta, s, i: beta * s * i),
         in_code("rate-as-scale", scale, wait=lambda total: random.expovariate(1 / total)),
         in_code(
