@@ -31,8 +31,11 @@ def parts(v: Values) -> list[Part]:
     return [
         Number("erlang_all_busy", "Find the chance that all lines are busy.", v.top, digits=3, probability=True),
         Numbers("erlang_moves", MOVES, v.moves, decimals=3),
-        Chain("erlang_chain", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, points=2),
-    ]
+        Chain(
+            "erlang_chain", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, rare_starts=[0, 1],
+            points=2,
+        ),
+    ]  # fmt: skip
 
 
 exercise = Exercise(

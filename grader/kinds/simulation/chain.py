@@ -10,20 +10,27 @@ import numpy as np
 
 from grader.charts.frames import Plot
 from grader.kinds.declared import Input, opened, require_inputs
+from grader.kinds.pacing import STEP
 from grader.kinds.simulation import figures, running
 from grader.kinds.simulation.part import Simulation
-from grader.kinds.verdicts import Case
+from grader.kinds.verdicts import Case, Verdict
 from grader.portable.loader.calls import Call, Floats, Output, Returned
 from grader.portable.loader.records import StudentFailure, Work
+from grader.seeds import derive_seed
 from grader.stats.comparison import Batch, Compared, Key, as_round, compare, described
 from grader.stats.findings import Finding
 from grader.stats.rounds import Policy, Round, confirm
 from grader.stats.summaries import Series, Summaries, add_fixed, columns_of
 from mcref import Law
 
-_END, _MISSING = "last state", "the number of states too many or too few"
+_FIRST, _END, _MISSING = "first state", "last state", "the number of states too many or too few"
 _EXACT_DRAWS = 6  # for each of the chains
 _TRACED, _UNAIDED = 200, 12_000  # steps; chains
+_PROBES = 24  # chains that show whether the start is used
+
+
+class _Impossible(Exception):
+    """A state outside the target's range, which is a fact the first time that it is seen."""
 
 
 @dataclass(frozen=True)
@@ -34,11 +41,13 @@ class Chain(Simulation):
     of the settings. The inputs' starts only serve as examples.
     With `last_only`, it returns just its last state. `summaries` are further numbers to
     compare with the target: functions that take an array of states and give a number for each.
+    `rare_starts` are states that the target seldom gives, such as an end of its range. Moves from them are checked too.
     """
 
     _: KW_ONLY
     target: Law | Callable[..., Any]
     last_only: bool = False
+    rare_starts: Sequence[Any] = ()
 
     def _check(self) -> None:
         require_inputs(self.name, self.inputs)
@@ -46,6 +55,8 @@ class Chain(Simulation):
             raise ValueError(f"{self.name}: the first argument must be the start, and the second the number of steps")
         if not self.last_only and min(row[1] for row in self.rows) < 4:
             raise ValueError(f"{self.name}: give each input at least 4 steps")
+        if self.last_only and len(self.rare_starts):
+            raise ValueError(f"{self.name}: rare_starts need every state, so they do not go with last_only")
 
     @cached_property
     def entries(self) -> list[Returned]:
@@ -64,10 +75,14 @@ class Chain(Simulation):
         states = np.asarray(draw(count, np.random.default_rng(seed), **taken))
         if states.shape != (wanted := (count, *np.shape(self.rows[0][0]))):
             raise ValueError(f"{self.name}: the target gives an array of shape {states.shape}, not {wanted}")
-        return states.astype(int) if np.all(states % 1 == 0) else states
+        return states
 
     def call(self, index: int, count: int, seed: int) -> Call:
-        starts, (example, *settings) = self.starts(index, count, seed), self.rows[index]
+        return self._call_from(self.starts(index, count, seed), index, seed)
+
+    def _call_from(self, starts: np.ndarray, index: int, seed: int) -> Call:
+        example, *settings = self.rows[index]
+        starts = starts.astype(int) if np.all(starts % 1 == 0) else starts
         given = starts if isinstance(example, np.ndarray) else starts.tolist()
         return Call(self.name, self.signature, [[start, *settings] for start in given], seed)
 
@@ -84,13 +99,10 @@ class Chain(Simulation):
         found.add(_MISSING, np.maximum(steps - whole.counts, 0) + np.maximum(whole.counts - steps - 1, 0))
         found.counts.add(_MISSING)
         # These are there whether or not the start is, counted or not, and after any burn-in.
-        for name, states in columns_of("state", whole.kept(whole.counts - (steps - 1), whole.counts)):
-            jumps = states.steps
-            found.add(f"the share of steps that change {name}", jumps.mean(1.0 * (jumps.values != 0))[:, 0])
-            found.add(f"the mean squared step of {name}", jumps.mean(jumps.values**2)[:, 0])
-            found.add(f"the mean of {name}", states.mean()[:, 0])
-            found.add(f"the largest value of {name}", states.reduced(np.maximum)[:, 0])
-            found.add(f"the smallest value of {name}", states.reduced(np.minimum)[:, 0])
+        _add_moves(found, whole.kept(whole.counts - (steps - 1), whole.counts))
+        # An exact draw too, and the one that shows a start that is lost or garbled, before the chain forgets it.
+        add_fixed(found, _FIRST, whole.at(np.maximum(whole.counts - steps, 0)))
+        found.joined = [label for label in found.joined if _FIRST not in label]
         return found
 
     def _of_states(self, states: Floats) -> Summaries:
@@ -110,6 +122,10 @@ class Chain(Simulation):
     def overview(self, clear: Sequence[Key]) -> str:
         if any(_END in label for _, label, _ in clear):
             return "Started from exact draws of the target, the chains do not keep to it."
+        if any(_FIRST in label for _, label, _ in clear):
+            return (
+                "Started from exact draws of the target, the chains are off it at first, as when the start is misread."
+            )
         return "Started from exact draws of the target, the chains do not move as stated."
 
     def miscount(self, work: Work, seen: Sequence[Batch], seed: int) -> Finding | None:
@@ -132,6 +148,75 @@ class Chain(Simulation):
         ends = [Series.of(batches[index].output.entries[0]).last for batches in (compared.seen, compared.right)]
         return [*figures.trace(*traces), *figures.scatter("last states", *ends)]
 
+    def judge_function(self, case: Case) -> Verdict:
+        verdict = super().judge_function(case)
+        if verdict.credit < 1 or self.last_only:
+            return verdict
+        if self._ignores_its_start(case):
+            said = "From the same random numbers, every start gives the same last state. Begin at the given start."
+            return Verdict(0.0, said, evidence=verdict.evidence)
+        count = running.scaled(self, case.plan["calls"], 0.5 ** verdict.evidence.get(STEP, 0) / 2)[0]
+        for number, start in enumerate(self.rare_starts):
+            if fault := self._moves_from(start, count, case, derive_seed(case.seed, "rare start", number)):
+                return replace(fault, evidence={**verdict.evidence, **fault.evidence})
+        return verdict
+
+    def _ignores_its_start(self, case: Case) -> bool:
+        """A long burn-in may forget a real start to the last digit, but it does not forget NaN."""
+        one, other = np.split(self.starts(0, 2 * _PROBES, case.seed), 2)
+
+        def ends(work: Work, starts: np.ndarray) -> Floats:
+            return Series.of(work.call(self._call_from(starts, 0, case.seed)).entries[0]).last
+
+        try:
+            own, right = ends(case.work, one), case.right()[0]
+            return (
+                np.array_equal(own, ends(case.work, other))
+                and bool((ends(right, one) != ends(right, other)).any(axis=1).all())
+                and np.array_equal(own, ends(case.work, one * np.nan))
+            )
+        except StudentFailure:
+            return False
+
+    def _moves_from(self, start: Any, count: int, case: Case, seed: int) -> Verdict | None:
+        """The right programs go on from each chain's own first state, so that a burn-in makes no difference."""
+        steps, given = self.rows[0][1], {**self.inputs[0], next(iter(self.inputs[0])): start}
+
+        def batch(output: Output, states: Series) -> list[Batch]:
+            _add_moves(found := Summaries(), states)
+            return [Batch(output, found)]
+
+        def going_on(program: Work, firsts: Floats, seed: int) -> list[Batch]:
+            output = program.call(self._call_from(firsts.reshape(-1, *np.shape(start)), 0, seed))
+            whole = Series.of(output.entries[0])
+            has_start = int(np.array_equal(whole.at(0), firsts))
+            return batch(output, whole.kept(has_start, has_start + steps - 1))
+
+        def play(seed: int) -> Round[Compared]:
+            output = case.work.call(self._call_from(np.array([start] * count), 0, seed))
+            whole = Series.of(output.entries[0])
+            self._require_possible(whole.values, given)
+            firsts = whole.at(np.maximum(whole.counts - steps, 0))
+            right = (going_on(program, firsts, derive_seed(seed, "right")) for program in case.right())
+            seen = batch(output, whole.kept(whole.counts - (steps - 1), whole.counts))
+            return as_round(compare(seen, right, case.policy.level), seed, count)
+
+        try:
+            trial = confirm(play, case.policy, seed)
+        except _Impossible as impossible:
+            return Verdict(0.0, str(impossible))
+        if not trial.failed:
+            return None
+        last = trial.rounds[-1].data
+        differs = opened(given, described(last, last.clear()[0]))
+        said = f"From a start that the target seldom gives, the chains do not move as stated. {differs}"
+        return Verdict(0.0, said, evidence=trial.evidence())
+
+    def _require_possible(self, states: Floats, given: Input) -> None:
+        low, high = self.target.support if isinstance(self.target, Law) else (-np.inf, np.inf)
+        for state in states[~(np.isfinite(states) & (low <= states) & (states <= high))][:1]:
+            raise _Impossible(opened(given, f"a chain reaches {state:g}, which the target never gives."))
+
     def leaves_its_target(self, work: Work, policy: Policy, seed: int) -> str:
         """With no right program to compare with: what shows that it does, or that it never moves."""
 
@@ -148,3 +233,13 @@ class Chain(Simulation):
 
     def reach(self, plan: Mapping[str, Any]) -> str:
         return f"{self.simulations(plan):,} chains; sees a CDF gap of {plan['reach']:.2f} in their ends or their moves"
+
+
+def _add_moves(found: Summaries, series: Series) -> None:
+    for name, states in columns_of("state", series):
+        jumps = states.steps
+        found.add(f"the share of steps that change {name}", jumps.mean(1.0 * (jumps.values != 0))[:, 0])
+        found.add(f"the mean squared step of {name}", jumps.mean(jumps.values**2)[:, 0])
+        found.add(f"the mean of {name}", states.mean()[:, 0])
+        found.add(f"the largest value of {name}", states.reduced(np.maximum)[:, 0])
+        found.add(f"the smallest value of {name}", states.reduced(np.minimum)[:, 0])
