@@ -90,7 +90,7 @@ def described(compared: Compared, key: Key) -> str:
     elif excess.outside:
         where = f"not {low}" if low == high else f"below {low} or above {high}"
     else:
-        where = {"high": f"above {low}", "low": f"below {high}"}.get(direction, f"between {low} and {high}")
+        where = {"high": f"above {low}", "low": f"below {high}"}.get(direction, f"strictly between {low} and {high}")
     ours, theirs = compared.seen[index].summaries.columns[label], summaries.columns[label]
     if np.isfinite(ours).all() and not np.ptp(ours):
         usual = np.nanquantile(theirs, [0.05, 0.95]) if np.isfinite(theirs).any() else [np.nan] * 2

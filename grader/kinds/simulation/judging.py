@@ -85,13 +85,16 @@ def _from_a_library(design: Design, case: Case, last: Compared, counts: Sequence
 def _diagnosed(design: Design, case: Case, last: Compared, counts: Sequence[int]) -> Verdict:
     clear = last.clear()
     index, label, _ = key = _plainest(last, clear)
-    seen = sentences(design.overview(clear), opened(design.shown_input(index), described(last, key)))
+    miscount = design.miscount(case.work, last.seen, case.seed)
+    differs = opened(design.shown_input(index), described(last, key))
+    if miscount and label in last.right[index].summaries.counts:
+        differs = miscount.seen  # one call's count is plainer than a share of calls
+    seen = sentences(design.overview(clear), differs)
     fitting = [
         mistake
         for mistake in case.specific_mistakes()
         if any(_fits(design, program, last, counts, case.seed) for program in (mistake.answer, *mistake.other_amounts))
     ]
-    miscount = design.miscount(case.work, last.seen, case.seed)
     if fitting:
         verdict = matched(seen, fitting)
     elif all(label in last.right[index].summaries.counts for index, label, _ in clear):
@@ -99,7 +102,7 @@ def _diagnosed(design: Design, case: Case, last: Compared, counts: Sequence[int]
     elif _never_varies(last):
         verdict = general(Finding("same-every-call", "Every call gives the same result."), case.known(), seen)
     else:
-        verdict = Verdict(0.0, sentences(seen, miscount.seen if miscount else ""))
+        verdict = Verdict(0.0, sentences(seen, miscount.seen if miscount and miscount.seen != differs else ""))
     charts = [*design.charts(last, index, case), *figures.of_summary(last, index, label)]
     return replace(verdict, plot={"kind": "comparison", "charts": charts})
 
