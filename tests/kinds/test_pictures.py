@@ -29,7 +29,15 @@ def course(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("ending", ["", "    plt.show()", "    plt.savefig('a.png'); plt.close()"])
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "",
+        "    plt.show()",
+        *(f"    plt.savefig('a.png'); plt.{wipe}()" for wipe in ("close", "clf", "cla")),
+        "    plt.show(); plt.clf()\nplot_data('blue')",
+    ],
+)
 def test_a_figure_of_the_handed_out_data_waits_for_staff_as_pixels(marked, course, ending):
     result = marked("plot", "plot_data", PLOT + ending, course, "week/a.py")
     assert (result.score, result.review) == (None, "by-hand"), result.feedback
