@@ -3,6 +3,7 @@ import math
 import pytest
 
 from grader.portable.typed import Unreadable, number_readings, parse_choice, parse_list, parse_number
+from grader.portable.typed.lists import list_reading
 
 NUMBERS = {
     0.2: ["0.2", "0,2", ".200", "0,200", "2e-1", "2,0E-1", "1/5", "≈ 0.2", "~0.2", "about 0.2", "x = 0.2"],
@@ -114,3 +115,16 @@ def test_choice_by_its_text():
 def test_what_is_not_one_choice(text):
     with pytest.raises(Unreadable):
         parse_choice(text, OPTIONS)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("50,000, 33.33, 18,300,000", [50_000, 33.33, 18_300_000]),
+        ("50,000; 1.125; 20,500", [50_000, 1.125, 20_500]),
+        ("x2 = 50,000; x1 = 7; x3 = 20,500", [7, 50_000, 20_500]),
+    ],
+)
+def test_commas_in_a_list_may_part_thousands(text, meant):
+    reading = list_reading(text, length=3)
+    assert meant in [*reading.values, *reading.long_shots]

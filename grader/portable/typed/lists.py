@@ -96,7 +96,7 @@ def _listed(text: str, cleaned: str, length: int | None) -> Reading[Sequence[flo
         shown = [", ".join(f"{value:g}" for value in reading.values[0]) for reading in readings]
         raise ambiguous(text, cleaned.index(","), [f"[{values}]" for values in dict.fromkeys(shown)])
     chosen, *others = fitting or readings[:1]
-    return replace(chosen, workings=[*chosen.workings, *(other.values[0] for other in others)])
+    return replace(chosen, long_shots=[*chosen.long_shots, *(other.values[0] for other in others)])
 
 
 def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
@@ -110,17 +110,30 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
 
     labels = [found["label"] for _, typed in entries if (found := _LABEL.match(typed))]
     ranks = [rank for label in labels if (rank := _rank(label)) is not None]
-    rivals, counted = with_one("rivals"), False
+    rivals, workings, counted = with_one("rivals"), with_one("workings"), False
+    long_shots = _thousandfold(entries, each) + with_one("long_shots")
     if len(set(ranks)) == len(values) > 1:
-        ordered = [value for _, value in sorted(zip(ranks, values, strict=True))]
+        order = sorted(range(len(ranks)), key=ranks.__getitem__)
+        ordered = [values[place] for place in order]
         counted = sorted(ranks) in (list(range(len(ranks))), list(range(1, len(ranks) + 1)))
         if counted:
-            values = ordered
+            values, long_shots = ordered, [[other[place] for place in order] for other in long_shots]
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]
-    workings = with_one("workings") + with_one("long_shots")
-    return Reading([values], rivals=rivals, workings=workings, words=words, labelled=bool(labels) and not counted)
+    return Reading([values], long_shots, rivals, workings, words, labelled=bool(labels) and not counted)
+
+
+def _thousandfold(entries: Sequence[Entry], each: Sequence[Reading[float]]) -> list[Sequence[float]]:
+    """With every comma that may part thousands read the other way, and then every point: a writer keeps to one."""
+    lists: list[Sequence[float]] = [
+        [
+            [*reading.values[1:], *reading.long_shots, reading.values[0]][0 if mark in typed else -1]
+            for (_, typed), reading in zip(entries, each, strict=True)
+        ]
+        for mark in ",."
+    ]
+    return [other for other in lists if other != [reading.values[0] for reading in each]]
 
 
 def _rank(label: str) -> float | None:
@@ -165,7 +178,7 @@ def _reading(text: str, entry: Entry) -> Reading[float]:
     decision = _DECISIONS.get(_LABEL.sub("", typed, count=1).strip().lower())
     if decision is not None:
         return Reading([decision])
-    if re.fullmatch(r"\s*-?\d+,\d+\s*", typed):  # in a list, never a thousands separator
+    if re.fullmatch(r"\s*-?\d+,\d+\s*", typed):  # in a list, likelier a decimal comma
         typed = typed.replace(",", ".")
     try:
         reading = number_reading(typed, probability="%" in typed)
