@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -126,16 +127,21 @@ def assert_behaves_like(
     An input is a tuple of arguments, a dict of them, or a single one. If the reference is not random, the results must
     agree to 0.5%. If it is an estimator, whose spread shrinks as a count grows, they must converge to its value with at
     most 1.5 times its spread. Otherwise they must have its law, joint and over time. A large count may be made smaller.
+    A pass that shows little comes with a warning.
     """
     __tracebackhide__ = True
     given = [_named(reference, one) for one in inputs or [()]]
     with _calling(reference) as right:
-        part = infer(reference, given, seeder=right.seeder).part("function")
+        found = infer(reference, given, seeder=right.seeder)
+        part = found.part("function")
         plan = part.plan([], policy := Policy(false_failure_rate), [right])
         with _calling(function) as work, np.errstate(all="ignore"):
             verdict = part.judge_function(Case(work, seed, policy, list, plan, right=lambda: [right]))
     if verdict.credit < 1:
         raise AssertionError(f"{work.name} does not behave like {right.name}. {verdict.feedback} [seed: {seed}]")
+    if weakness := part.weakness(plan):
+        remedy = "In this assertion, have both functions return those summaries." if "widths" in plan else ""
+        warnings.warn(sentences(f"{work.name} passed a weak test.", *found.changes, weakness, remedy), stacklevel=2)
 
 
 def assert_chain_keeps(

@@ -42,6 +42,7 @@ class Audit:
     leaks: Counter[str] = field(default_factory=Counter)  # by part
     fractional: set[str] = field(default_factory=set)  # parts whose answer no statement shows by chance
     reach: Mapping[str, str] = field(default_factory=dict)
+    weaknesses: dict[str, str] = field(default_factory=dict)  # by part
 
     def record(self, check: str, passed: bool, problem: str) -> None:
         self.tried[check] += 1
@@ -72,6 +73,7 @@ def combined(found: Iterable[Audit]) -> list[Audit]:
         for counts in ("tried", "passed", "leaks"):
             getattr(whole, counts).update(getattr(one, counts))
         whole.fractional |= one.fractional
+        whole.weaknesses = one.weaknesses | whole.weaknesses
         whole.problems += [problem for problem in one.problems if problem not in whole.problems]
     for whole in audits.values():
         for name, count in whole.leaks.items():
@@ -96,6 +98,9 @@ def _one_variant(entry: Entry, number: int, runner: Runner) -> Audit:
         found.leaks.update({p.name: int(texts.gives_away(p, question, text, handout)) for p in question.parts})
         found.fractional = {part.name for part in question.parts if not part.is_shown_by_chance}
         found.reach = {part.name: part.reach(question.plans.get(part.name, {})) for part in question.parts}
+        found.weaknesses = {
+            part.name: said for part in question.parts if (said := part.weakness(question.plans.get(part.name, {})))
+        }
     except InputError as error:
         found.problems.append(str(error))
     found.seconds = time.perf_counter() - started

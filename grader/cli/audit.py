@@ -20,7 +20,8 @@ def command(exercises: Sequence[str], variants: int, course: Path, jobs: int | N
     """Prove exercises sound, or all of them; exit 1 if one is not.
 
     On each variant, every right solution must get full marks, every known mistake must be caught and named,
-    the stubs must score nothing, the texts must render, and the handout must hold no answer.
+    the stubs must score nothing, the texts must render, and the handout must hold no answer. One that passes
+    is called weak if a part can see too little to catch plainly wrong work.
 
     \b
     Example:
@@ -38,13 +39,17 @@ def command(exercises: Sequence[str], variants: int, course: Path, jobs: int | N
             audit.variants,
             *(f"{audit.passed[check]}/{audit.tried[check]}" for check in CHECKS),
             f"{audit.seconds:.1f}",
-            "FAILED" if audit.problems else "sound",
+            "FAILED" if audit.problems else "WEAK" if audit.weaknesses else "sound",
         )
         for audit in audits
     ]
     say_table(("exercise", "variants", *CHECKS, "seconds", "result"), rows)
     for name, reach in (pair for audit in audits if exercises for pair in audit.reach.items() if pair[1]):
         say_wrapped(f"{name}: {reach}.", "  ")
+    for audit in audits:
+        for name, weakness in audit.weaknesses.items():
+            say(f"\nWarning: in {audit.id}, wrong answers to {name} may get full marks.")
+            say_wrapped(weakness, "  ")
     unsound = [audit for audit in audits if audit.problems]
     for audit in unsound:
         say(f"\n{audit.id} has {counted(len(audit.problems), 'problem')}:")

@@ -6,28 +6,33 @@ import math
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from grader.kinds.arguments import with_arguments
-from grader.kinds.declared import Input, opened
+from grader.kinds.declared import Input, opened, shown
 from grader.kinds.estimator.interval import Interval
 from grader.kinds.estimator.part import Estimator, Target
 from grader.kinds.function import FunctionPart
 from grader.kinds.plain import Function
 from grader.kinds.simulation.part import Simulation
-from grader.portable.loader.calls import Floats, Returned, Signature
+from grader.portable.loader.calls import Floats, Passed, Returned, Signature
 from grader.portable.loader.patching import patched
 from grader.portable.loader.performing import fresh
 from grader.portable.loader.returns import BadReturn, as_floats
 from grader.portable.loader.seeding import Seeder
 from grader.portable.loader.signatures import plan_call
 from grader.portable.loader.streams import numbers_used
+from grader.stats.estimator_tests import Goal
+from grader.stats.estimator_trial import suited_calls
 
 _CALLS, _MOST_ENTRIES, _MOST_NUMBERS = 24, 8, 3000  # in a call that is made thousands of times
+_MOST_AVERAGED = 200_000  # numbers in a call that returns averages: few calls will do, as its length makes it precise
+_MOST_LISTED = 12
 _PLACES = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 
 Shape = tuple[int | str | None, ...]
@@ -35,12 +40,16 @@ Shape = tuple[int | str | None, ...]
 
 @dataclass(frozen=True)
 class Inferred:
-    """For an estimator, `inputs` have None for the count, and `options` are for its constructor."""
+    """For an estimator, `inputs` have None for the count, and `options` are for its constructor.
+
+    `changes` say how the inputs differ from those given.
+    """
 
     kind: type[FunctionPart]
     inputs: Sequence[Input]
     returns: Mapping[str, Shape]
     options: Mapping[str, Any] = field(default_factory=dict)
+    changes: Sequence[str] = ()
 
     def part(self, name: str) -> FunctionPart:
         make: Any = self.kind
@@ -51,24 +60,74 @@ class Inferred:
 
 
 def infer(
-    function: Callable[..., Any], inputs: Sequence[Input], source: str = "", seeder: Seeder | None = None
+    function: Callable[..., Any],
+    inputs: Sequence[Input],
+    source: str = "",
+    seeder: Seeder | None = None,
+    most: int | None = None,
 ) -> Inferred:
-    """`source` is the function's, for the names of what it returns. Raises ValueError for results that will not do."""
+    """`source` is the function's, for the names of what it returns. Raises ValueError for results that will not do.
+
+    With `most`, a random function's inputs are thinned to about so many.
+    """
     runs = _Runs(function, seeder or Seeder())
     first = [runs.of(given, 3) for given in inputs]
     labels = _labels(runs, source, len(first[0][0]))
     if runs.most_numbers == 0 and all(_never_varies(results) for results in first):
         return Inferred(Function, inputs, _shapes(labels, inputs, first, ""))
-    inputs = [inputs[place] for place in dict.fromkeys((0, len(inputs) // 2, len(inputs) - 1))]  # they share the calls
+    if most and len(kept := thinned(inputs, most)) < len(inputs):
+        fewer = infer(function, kept, source, seeder)
+        free = [name for name, value in fewer.inputs[0].items() if value is None and kept[0][name] is not None]
+        covered = {repr({**given, **dict.fromkeys(free)}) for given in kept}
+        dropped = [given for given in inputs if repr({**given, **dict.fromkeys(free)}) not in covered]
+        return replace(fewer, changes=[*fewer.changes, *left_out(dropped)])
     counts = [name for name, value in inputs[0].items() if _is_count(value)]
     counts.sort(key=lambda name: -inputs[0][name])
+    averaged = ""
     for count in counts if not any(np.ndim(entry) for entry in first[0][0]) else ():
-        if found := _as_estimator(runs, inputs, count, labels):
-            return found
+        if not (pilots := _pilots(runs, inputs[0], count)):
+            continue
+        if _vanishes(*pilots):
+            break
+        if _settles(*pilots)[0]:
+            averaged = averaged or count
+            found = _as_estimator(runs, inputs, count, labels, *pilots)
+            if found and _is_near_normal(runs, inputs[0], count, len(found.returns)):
+                return found
     draws = next((count for count in counts if _makes_draws(runs, inputs[0], count)), "")
-    inputs = [{**given, draws: 500} if draws else _affordable(runs, given, counts) for given in inputs]
-    inputs = _different(inputs)
-    return Inferred(Simulation, inputs, _shapes(labels, inputs, [runs.of(given, 6) for given in inputs], draws))
+    cut = [{**given, draws: 500} if draws else _affordable(runs, given, counts, averaged) for given in inputs]
+    changes = [
+        f"({listed(given)}) is changed to ({listed(new)}), to suit being called many times."
+        for given, new in zip(inputs, cut, strict=True)
+        if listed(new) != listed(given)
+    ]
+    cut = _different(cut)
+    shapes = _shapes(labels, cut, [runs.of(given, 6) for given in cut], draws)
+    return Inferred(Simulation, cut, shapes, changes=changes)
+
+
+def listed(given: Input) -> str:
+    return ", ".join(f"{name}={shown(value)}" for name, value in given.items())
+
+
+def left_out(inputs: Sequence[Input]) -> list[str]:
+    shown_inputs = [f"({listed(given)})" for given in inputs[:_MOST_LISTED]]
+    more = f" and {len(inputs) - _MOST_LISTED} more" * (len(inputs) > _MOST_LISTED)
+    return [f"Left out: {', '.join(shown_inputs)}{more}. Every --call is kept."] if inputs else []
+
+
+def setting(given: Input) -> str:
+    """The arguments that are not numbers. Each choice of them may take its own way through the code."""
+    return repr([value for value in given.values() if isinstance(value, str | bool | Passed | None)])
+
+
+def thinned(inputs: Sequence[Input], count: int) -> list[Input]:
+    """So many, evenly spread, and one more for each setting that those lack."""
+    places = set(np.ceil(np.linspace(0, len(inputs) - 1, min(len(inputs), count))).astype(int).tolist())
+    for place, given in enumerate(inputs):
+        if all(setting(given) != setting(inputs[kept]) for kept in places):
+            places.add(place)
+    return [inputs[place] for place in sorted(places)]
 
 
 class _Runs:
@@ -131,17 +190,41 @@ def _labels(runs: _Runs, source: str, count: int) -> list[str]:
     return ["result"] if count == 1 else [f"{place} result" for place in _PLACES[:count]]
 
 
-def _as_estimator(runs: _Runs, inputs: Sequence[Input], count: str, labels: Sequence[str]) -> Inferred | None:
+def _pilots(runs: _Runs, given: Input, count: str) -> list[Floats]:
+    """Results by call and entry, with a small count and with a large one."""
     try:
-        small, large = (np.array(runs.of({**inputs[0], count: n}, _CALLS)) for n in (200, 3200))
+        return [np.array(runs.of({**given, count: n}, _CALLS)) for n in (200, 3200)]
     except Exception:  # it was no count
-        return None
-    errors = small.std(axis=0)
-    is_steady = np.abs(small.mean(axis=0) - large.mean(axis=0)) < 1.2 * errors
-    settles = (errors > 2 * large.std(axis=0)) & is_steady
+        return []
+
+
+def _is_steady(small: Floats, large: Floats) -> np.ndarray:
+    return np.abs(small.mean(axis=0) - large.mean(axis=0)) < 1.2 * small.std(axis=0)
+
+
+def _settles(small: Floats, large: Floats) -> np.ndarray:
+    return (small.std(axis=0) > 2 * large.std(axis=0)) & _is_steady(small, large)
+
+
+def _vanishes(small: Floats, large: Floats) -> bool:
+    """Whether the first entry measures an error, as a variance does: it shrinks with its spread, and has no target."""
+    return bool(min(small[:, 0].min(), large[:, 0].min()) > 0 and np.median(small[:, 0]) > 2.5 * np.median(large[:, 0]))
+
+
+def _is_near_normal(runs: _Runs, given: Input, count: str, targets: int) -> bool:
+    """At some size within reach, as an estimator's tests need. Asked twice, since one pilot may flatter."""
+
+    def estimate(sizes: Sequence[int], seed: int) -> Any:
+        return SimpleNamespace(table=np.array(runs.of({**given, count: sizes[0]}, len(sizes))))
+
+    return all(suited_calls(estimate, Goal([Target("", 0, 1)] * targets), seed) for seed in range(2))
+
+
+def _as_estimator(
+    runs: _Runs, inputs: Sequence[Input], count: str, labels: Sequence[str], small: Floats, large: Floats
+) -> Inferred | None:
+    errors, is_steady, settles = small.std(axis=0), _is_steady(small, large), _settles(small, large)
     counted = _different([{**given, count: None} for given in inputs])
-    if not settles[0]:
-        return None
     if (
         len(labels) == 3
         and np.all((large[:, 1] < large[:, 0]) & (large[:, 0] < large[:, 2]))
@@ -176,12 +259,13 @@ def _makes_draws(runs: _Runs, given: Input, count: str) -> bool:
     return True
 
 
-def _affordable(runs: _Runs, given: Input, counts: Sequence[str]) -> Input:
-    """With the largest count cut down, if a call is long and that shortens it."""
+def _affordable(runs: _Runs, given: Input, counts: Sequence[str], averaged: str) -> Input:
+    """With the largest count cut down, if a call is long and that shortens it. One that is averaged over goes last."""
     runs.of(given, 1)
-    for count in counts:
-        if (numbers := runs.numbers) > _MOST_NUMBERS and given[count] > 200:
-            smaller = {**given, count: max(int(float(f"{given[count] * _MOST_NUMBERS / numbers / 2:.1g}")), 100)}
+    most, aim = (_MOST_AVERAGED, _MOST_AVERAGED) if averaged else (_MOST_NUMBERS, _MOST_NUMBERS / 2)
+    for count in sorted(counts, key=lambda count: count == averaged):
+        if (numbers := runs.numbers) > most and _is_count(given[count]) and given[count] > 200:
+            smaller = {**given, count: max(int(float(f"{given[count] * aim / numbers:.1g}")), 100)}
             with suppress(Exception):
                 is_empty = any(not entry.size or np.isnan(entry).any() for entry in runs.of(smaller, 1)[0])
                 given = smaller if runs.numbers < numbers and not is_empty else given

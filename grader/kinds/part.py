@@ -153,6 +153,10 @@ class Part:
         """What marking can see besides the known mistakes, for the author."""
         return ""
 
+    def weakness(self, plan: Mapping[str, Any]) -> str:
+        """Why plainly wrong work may pass, and the remedy, for the author. Usually there is nothing to say."""
+        return ""
+
     def judge(self, answer: Answer, case: Case) -> Verdict:
         """Raises `Unreadable` or `StudentFailure` for an answer that cannot be judged."""
         raise NotImplementedError

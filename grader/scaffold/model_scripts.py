@@ -4,6 +4,7 @@ import ast
 import inspect
 import math
 import traceback
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import chdir, redirect_stdout
 from functools import wraps
@@ -14,6 +15,7 @@ import numpy as np
 
 from grader.errors import InputError
 from grader.kinds.declared import Input, is_plain_value
+from grader.kinds.inferring import setting
 from grader.portable.loader.calls import Passed
 from grader.portable.loader.cells import read_cells
 from grader.portable.loader.failures import OutOfTime
@@ -23,7 +25,7 @@ from grader.portable.loader.seeding import Seeder
 from grader.portable.loader.signatures import is_for_randomness
 from grader.portable.loader.timing import Timer
 
-_SECONDS, _MOST_INPUTS, _LARGEST = 10, 12, 20_000
+_SECONDS, _MOST_CALLS, _LARGEST = 10, 200, 20_000
 _FILE = "<model answer>"
 
 
@@ -53,7 +55,10 @@ class Script:
             raise InputError(problem or "defines no function.", file=path, remedy="Put what students write in a `def`.")
         self.names: dict[str, Any] = {"__name__": "__main__"}
         self._calls: dict[str, list[dict[str, Any]]] = {}
+        self._settings: set[tuple[str, str]] = set()
         self._depth = 0
+        self.unread: Counter[str] = Counter()  # calls beyond those recorded, by function
+        self.asked: set[str] = set()  # the functions that --call gives arguments
 
     @property
     def outermost(self) -> list[str]:
@@ -76,6 +81,7 @@ class Script:
             self._tree.body.append(ast.increment_lineno(statement, len(self._lines) + len(self._tree.body)))
             self._run(statement, "--call")
         self.names.update({name: inspect.unwrap(self.names[name]) for name in self.functions})
+        self.asked = set(self._calls)
         return own | self._calls
 
     def usual_inputs(self, name: str) -> list[Input]:
@@ -88,17 +94,14 @@ class Script:
         return self.inputs(name, [{p.name: 1000 if p.default is p.empty else p.default for p in parameters}])
 
     def inputs(self, name: str, calls: Sequence[dict[str, Any]]) -> list[Input]:
-        """Different ones, spread over the calls. Only parameters that some call sets, or that have no default,
-        count."""
+        """The different ones. Only parameters that some call sets, or that have no default, count."""
         parameters = inspect.signature(self.names[name]).parameters
         kept = [p for p in parameters.values() if any(p.name in call for call in calls)]
         uses_a_library = "random" in self.needed_by(name)  # if not, a seed is an argument like any other
         kept = [p for p in kept if not (uses_a_library and is_for_randomness(p))]
         kept = [p for p in kept if not (is_for_randomness(p) and not is_plain_value(calls[0].get(p.name)))]
         rows = [{p.name: self._plain(name, p.name, call.get(p.name, p.default)) for p in kept} for call in calls]
-        different = list({repr(row): row for row in rows}.values())
-        places = np.linspace(0, len(different) - 1, min(len(different), _MOST_INPUTS)).round().astype(int)
-        return [different[place] for place in places]
+        return list({repr(row): row for row in rows}.values())
 
     def needed_by(self, name: str) -> str:
         """The function with the imports, constants and helpers that it uses, as they were written."""
@@ -135,10 +138,15 @@ class Script:
     def _recorded(self, function: Callable[..., Any]) -> Callable[..., Any]:
         @wraps(function)
         def recording(*given: Any, **named: Any) -> Any:
-            calls = self._calls.setdefault(function.__name__, []) if not self._depth else []
-            if len(calls) < 200:
-                bound = inspect.signature(function).bind(*given, **named).arguments
-                calls.append({name: fresh(value) if is_plain_value(value) else value for name, value in bound.items()})
+            if not self._depth:
+                calls = self._calls.setdefault(function.__name__, [])
+                key = function.__name__, setting({**{str(place): value for place, value in enumerate(given)}, **named})
+                if len(calls) < _MOST_CALLS * (1 if key in self._settings else 2):  # room is kept for new settings
+                    self._settings.add(key)
+                    bound = inspect.signature(function).bind(*given, **named).arguments
+                    calls.append({name: fresh(v) if is_plain_value(v) else v for name, v in bound.items()})
+                else:
+                    self.unread[function.__name__] += 1
             self._depth += 1
             try:
                 return function(*given, **named)

@@ -12,13 +12,14 @@ import numpy as np
 
 from grader.errors import InputError
 from grader.kinds.estimator.part import Estimator
-from grader.kinds.inferring import Inferred, infer
+from grader.kinds.inferring import Inferred, infer, left_out, thinned
 from grader.portable.loader.calls import Passed
 from grader.portable.loader.decoding import decode
 from grader.portable.loader.records import StudentFailure
 from grader.scaffold.drafts import Draft, rendered
 from grader.scaffold.model_scripts import Script, read_bytes
 
+_MOST_INPUTS, _MOST_RANDOM_INPUTS = 12, 3
 _KINDS = {
     "Function": "a plain function, compared on",
     "Simulation": "a random function, compared in law on",
@@ -39,8 +40,9 @@ def from_model(id: str, solution: Path, statement: Path, calls: Sequence[str]) -
     parts, notes = [], []
     for name in named or list(tried) or script.outermost:
         inputs = script.inputs(name, tried[name]) if name in tried else script.usual_inputs(name)
+        kept, most = (inputs, None) if name in script.asked else (thinned(inputs, _MOST_INPUTS), _MOST_RANDOM_INPUTS)
         try:
-            found = infer(script.names[name], inputs, ast.unparse(script.functions[name]), script.seeder)
+            found = infer(script.names[name], kept, ast.unparse(script.functions[name]), script.seeder, most)
         except Exception as error:
             problem = error.message if isinstance(error, StudentFailure) else f"{type(error).__name__}: {error}"
             raise InputError(
@@ -49,6 +51,13 @@ def from_model(id: str, solution: Path, statement: Path, calls: Sequence[str]) -
         parts.append({"name": name, "code": _constructor(name, found), "model": _text(script.needed_by(name))})
         count = f"{len(found.inputs)} input{'s' * (len(found.inputs) > 1)}"
         notes.append(f"{name}: {_KINDS[found.kind.__name__]} {count}")
+        dropped = [given for given in inputs if not any(given is other for other in kept)]
+        notes += [f"  {change}" for change in (*found.changes, *left_out(dropped))]
+        if script.unread[name] and name not in script.asked:
+            notes.append(f"  Left out: {script.unread[name]:,} of the script's later calls.")
+        if issubclass(found.kind, Estimator):
+            free = next(parameter for parameter, value in found.inputs[0].items() if value is None)
+            notes.append(f"  The marking chooses {free}, whatever the calls gave.")
         if found.kind.__name__ == "Function" and len(found.inputs) < 3:
             notes.append("  So few inputs show little. Add more with --call, edge cases among them.")
     code = "".join(part["code"] for part in parts)

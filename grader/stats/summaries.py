@@ -16,6 +16,7 @@ class Summaries:
     joined: list[str] = field(default_factory=list)  # of the same observations, so their joint law is tested too
     of_draws: set[str] = field(default_factory=set)  # with a value for each draw, not for each call
     counts: set[str] = field(default_factory=set)  # which only say how much was returned
+    widths: dict[str, int] = field(default_factory=dict)  # of the series whose columns are mostly not looked at
 
     def add(self, label: str, values: Floats, *, joined: bool = False) -> None:
         self.columns[label] = np.asarray(values, dtype=float)
@@ -142,6 +143,8 @@ def _add_series(found: Summaries, label: str, whole: Series, right: Series) -> N
     if not is_grid:
         found.add(count := f"the number of values in the {label}, apart from a fixed start,", series.counts)
         found.counts.add(count)
+    if series.values.shape[1] > 2 * _MOST_COLUMNS:
+        found.widths[label] = series.values.shape[1]
     for name, column in columns_of(label, series):
         found.add(f"the last value of {name}", column.last[:, 0], joined=True)
         if is_grid:

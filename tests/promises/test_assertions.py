@@ -237,3 +237,27 @@ def test_a_function_is_compared_with_its_reference(reference, right, wrong, give
     assert_behaves_like(right, reference, given)
     with pytest.raises(AssertionError, match="does not behave like"):
         assert_behaves_like(wrong, reference, given)
+
+
+def test_a_variance_that_shrinks_is_compared_in_law():
+    def variance(n, ddof=1):
+        return np.random.random((5, n)).mean(axis=1).var(ddof=ddof)
+
+    assert_behaves_like(variance, variance, 10)
+    with pytest.raises(AssertionError, match="does not behave like"):
+        assert_behaves_like(lambda n: variance(n, 0), variance, 10)
+
+
+def test_every_input_is_compared():
+    with pytest.raises(AssertionError, match=r"p = 1\.5"):
+        assert_behaves_like(
+            lambda p: np.random.random() + (p == 1.5), lambda p: np.random.random(), 0.5, 1.5, 2.5, 3.5, 4.5
+        )
+
+
+def test_a_pass_that_shows_little_warns():
+    def noisy(shift):
+        return np.random.standard_normal(9000)[0] + shift
+
+    with pytest.warns(UserWarning, match="passed a weak test"):
+        assert_behaves_like(noisy, noisy, 0.5)

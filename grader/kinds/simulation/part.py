@@ -130,7 +130,23 @@ class Simulation(Declared):
 
     def reach(self, plan: Mapping[str, Any]) -> str:
         what = "; ".join(self.summaries) or "the usual summaries"
-        return f"{self.simulations(plan):,} calls; sees a CDF gap of {plan['reach']:.2f} in {what}"
+        error = f", or an error of {plan['error']:.1%} in the steadiest" if plan.get("error", 1) < 1 else ""
+        return f"{self.simulations(plan):,} calls; sees a CDF gap of {plan['reach']:.2f} in {what}{error}"
+
+    def weakness(self, plan: Mapping[str, Any]) -> str:
+        for label, width in plan.get("widths", {}).items():
+            return (
+                f"Only a few of the {width:,} numbers in each row of the {label} are compared, so a fault in the "
+                "others, or in how they depend on each other, passes. Give the part `summaries` that measure what "
+                "matters, such as a correlation."
+            )
+        if plan.get("best_reach", 0) < planning.WIDE_GAP or plan["error"] <= planning.GROSS_ERROR:
+            return ""
+        return (
+            f"Each call is long, so an input gets at most {max(plan['calls']):,}, and results that are "
+            f"{plan['error'] / 2:.0%} off may pass. Use an input with fewer steps, which gets more calls. If the "
+            "result is an average, use one with more simulations."
+        )
 
     def is_rejected_plainly(self, case: Case) -> bool:
         compared = running.compared(self, case.work, case.right()[:1], case.plan["calls"], case.seed, 1.0)

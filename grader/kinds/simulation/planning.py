@@ -11,7 +11,7 @@ from scipy import special
 from grader.kinds.simulation.running import Design, References, batches, scaled
 from grader.kinds.verdicts import WrongAnswer
 from grader.portable.loader.records import StudentFailure, Work
-from grader.stats.comparison import Compared, compare
+from grader.stats.comparison import Batch, Compared, compare
 from grader.stats.rounds import Policy
 
 # Work is counted in random numbers and results, not in seconds, so that every machine makes the same plan.
@@ -19,6 +19,8 @@ _BUDGET, _A_CALL = 240_000, 30
 FEWEST_CALLS = {False: 40, True: 4}  # by whether a call makes many independent draws
 _MOST_DRAWS, _MOST_TIMES = 16_000, 3
 _DOUBT = 2.0  # standard errors by which a simulated mistake may flatter itself
+_MOST_SHARING = 3  # further inputs bring their own budget
+WIDE_GAP, GROSS_ERROR = 0.75, 0.1  # a part that sees neither a narrower CDF gap nor a smaller error is weak
 
 
 def plan(
@@ -48,11 +50,24 @@ def plan(
     rows = [count * _draws_a_call(design, index) for index, count in enumerate(calls)]
     tests = 75 * sum(len(batch.summaries.columns) for batch in pilot)
     z = -special.ndtri(policy.level / tests) - special.ndtri(policy.round_miss)
-    return {
-        "calls": calls,
-        "reach": round(min(1.0, 0.02 + 1.15 * z / math.sqrt(2 * min(rows))), 2),
-        "hidden": [id for id, times in needed if times == math.inf],
-    }
+    gaps = [round(min(1.0, 0.02 + 1.15 * z / math.sqrt(2 * count)), 2) for count in rows]
+    found = {"calls": calls, "reach": max(gaps), "hidden": [id for id, times in needed if times == math.inf]}
+    if max(gaps) >= WIDE_GAP:  # few calls still show much if the results vary little
+        error = min(_error_seen(batch, count, z) for batch, count in zip(pilot, rows, strict=True))
+        found |= {"best_reach": min(gaps), "error": float(f"{error:.2g}")}
+    if widths := {label: width for batch in pilot for label, width in batch.summaries.widths.items()}:
+        found["widths"] = widths
+    return found
+
+
+def _error_seen(right: Batch, count: int, z: float) -> float:
+    """The relative error, at most 1, that shows in the steadiest summary. Tests on counts need a quarter more shift."""
+    columns = [values[np.isfinite(values)] for values in right.summaries.columns.values()]
+    spreads = [values.std() / abs(values.mean()) for values in columns if len(values) and values.mean()]
+    varying = [spread for spread in spreads if spread > 1e-9]
+    if spreads and not varying and len(spreads) == len(columns):
+        return 0.005  # the room for rounded constants
+    return float(min(1.0, 0.005 + 1.25 * z * math.sqrt(1.25 / count) * min(varying, default=math.inf)))
 
 
 def is_sure(compared: Compared, policy: Policy) -> bool:
@@ -77,5 +92,7 @@ def _affordable(design: Design, index: int, program: Work, seed: int) -> int:
     results = sum(entry.values.size for entry in output.entries)
     work = max(output.numbers_used or 0, results) / 6 + _A_CALL
     most = _MOST_DRAWS // _draws_a_call(design, index)
-    calls = max(min(_BUDGET / len(design.inputs) / work, most), FEWEST_CALLS[bool(design.count_parameter)])
+    calls = max(
+        min(_BUDGET / min(len(design.inputs), _MOST_SHARING) / work, most), FEWEST_CALLS[bool(design.count_parameter)]
+    )
     return int(float(f"{calls:.2g}"))
