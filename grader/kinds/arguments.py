@@ -1,5 +1,6 @@
 """A sampler or an estimator that takes further arguments, and is judged anew for each choice of them."""
 
+import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -124,7 +125,8 @@ class WithArguments(FunctionPart):
                 verdict = part.judge_function(own)
             except StudentFailure as failure:
                 raise StudentFailure(failure.status, others + failure.message) from None
-            said = f"{others.removesuffix(', ')}: {verdict.feedback}".removeprefix(": ")
+            feedback = re.sub(r"\bn = ", f"{self._count} = ", verdict.feedback)
+            said = f"{others.removesuffix(', ')}: {feedback}".removeprefix(": ")
             verdicts.append(verdict if verdict.credit >= 1 and not verdict.review else replace(verdict, feedback=said))
             if not verdict.credit:
                 break

@@ -12,6 +12,7 @@ _FEWEST_TO_CORRELATE = 5
 _LONGEST_MESSAGE = 600
 
 # The review queue's kinds, most urgent first.
+_NO_WORK = "No work of theirs has been marked. Run mcgrade grade once it is all in."
 REVIEW_KINDS = {
     "fault": "Grader faults",
     "unopened": "Work that could not be opened",
@@ -130,7 +131,7 @@ def _reviews(final: Final) -> Iterator[tuple[str, str, str]]:
     for part in final.parts:
         if part.raw is None:
             if part.status == "ungraded":
-                yield "unmarked", part.name if final.result else "", "Run mcgrade grade."
+                yield ("unmarked", part.name, "Run mcgrade grade.") if final.result else ("unmarked", "", _NO_WORK)
         elif part.review == "outdated":
             yield part.review, part.name, "Run mcgrade grade."
         elif part.review == "by-hand":
