@@ -18,7 +18,7 @@ from grader.terminal import notice, say
 def command(folder: Path, feedback: str | None, attempts: int | None, close: bool, withdraw: bool) -> None:
     """Open an assignment to its students on the site.
 
-    Run it again to change the terms. What you leave out stays as it was.
+    Run it again to change the terms. What you leave out stays as it was. With no option, it opens a closed one.
 
     \b
     Example:
@@ -29,6 +29,7 @@ def command(folder: Path, feedback: str | None, attempts: int | None, close: boo
     from grader.workflows.publishing import publish
 
     title, terms = read_manifest(folder).settings.title, read_publication(folder) or Publication()
+    close = close or (terms.closed and (feedback is not None or attempts is not None))
     attempts = terms.attempts if attempts is None else attempts or None
     terms = replace(terms, feedback=feedback or terms.feedback, attempts=attempts, closed=close)
     say(f"{title}. {publish(folder, None if withdraw else terms)}")

@@ -1,21 +1,24 @@
-"""What students handed in on the site: private/handins/<student>/<attempt>/, with `files/` and a receipt.
+"""What students handed in on the site: private/handins/<name>-<key>/<attempt>/, with `files/` and a receipt.
 
+The key is the paper's, so hand-ins stay with the numbers that they answer when an id is mended or a group changes.
 An attempt is never changed. Its `result.json` is added once it has been marked.
 """
 
 import os
 import shutil
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 from grader.course.layout import Layout
-from grader.course.work import digest_of
+from grader.course.manifest import Manifest, Paper
+from grader.course.work import digest_of, short_digest
 from grader.errors import GraderFault
 from grader.files import as_json, read_versioned
 from grader.intake.records import Submission
+from grader.intake.students import folder_name
 
 FORMAT = 1
 SOURCE = "site, attempt "  # how a result names such work
@@ -31,7 +34,7 @@ class HandIn:
 
     @property
     def receipt(self) -> Mapping[str, str]:
-        """Has `student`, `received_at` and `digest`."""
+        """Has `student`, `group`, `received_at` and `digest`."""
         return read_versioned(self.folder / "receipt.json", FORMAT, "Restore it from a backup.")
 
     @property
@@ -44,16 +47,42 @@ class HandIn:
         return Submission(f"{SOURCE}{self.attempt}", time, kept=str(self.folder / "files"))
 
 
-def hand_ins(root: Path, student_ids: Sequence[str]) -> list[HandIn]:
+def key_of_paper(paper: Paper) -> str:
+    return short_digest(["hand-ins", paper.seed])[:10]
+
+
+def hand_ins(root: Path, manifest: Manifest, paper: Paper) -> list[HandIn]:
     """Those of one student or one group, oldest first."""
-    folders = (folder for id in student_ids if (own := Layout(root).hand_ins(id)).is_dir() for folder in own.iterdir())
+    made, student = _made_in(_folder(root, paper)), paper.student
+    sharers = [other.student for other in manifest.papers if other.seed == paper.seed] if made else []
+    # Whoever leaves a group keeps its paper, and from then on hands in apart.
+    apart = {other.id for other in sharers if other != student and not (other.group and other.group == student.group)}
+    return [
+        one
+        for one in made
+        if not apart or one.receipt["student"] not in apart or "" != one.receipt["group"] == student.group
+    ]
+
+
+def _folder(root: Path, paper: Paper) -> Path:
+    parent, ending = Layout(root).hand_ins, f"-{key_of_paper(paper)}"
+    names = [name for name in os.listdir(parent) if name.endswith(ending)] if parent.is_dir() else []  # noqa: PTH208
+    return parent / min(names, default=folder_name(paper.student.group or paper.student.id) + ending)
+
+
+def _made_in(own: Path) -> list[HandIn]:
+    folders = own.iterdir() if own.is_dir() else ()
     return sorted((HandIn(folder) for folder in folders if folder.name.isdecimal()), key=lambda one: one.attempt)
 
 
-def keep_hand_in(root: Path, student_id: str, attempt: int, files: Mapping[str, bytes], time: datetime) -> HandIn:
+def keep_hand_in(root: Path, paper: Paper, files: Mapping[str, bytes], time: datetime) -> HandIn:
     """When this returns, all of it is on the disk. Otherwise none of it counts."""
-    own, draft = Layout(root).hand_ins(student_id), None
-    receipt = {"student": student_id, "received_at": time.isoformat(timespec="seconds"), "digest": digest_of(files)}
+    own, draft = _folder(root, paper), None
+    attempt = max((one.attempt for one in _made_in(own)), default=0) + 1
+    receipt = {
+        "student": paper.student.id, "group": paper.student.group, "received_at": time.isoformat(timespec="seconds"),
+        "digest": digest_of(files),
+    }  # fmt: skip
     contents = {f"files/{name}": data for name, data in files.items()}
     try:
         own.mkdir(mode=0o700, parents=True, exist_ok=True)

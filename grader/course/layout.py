@@ -34,8 +34,9 @@ class Layout:
     def publication(self) -> Path:
         return self.private / "publication.json"
 
-    def hand_ins(self, student_id: str) -> Path:
-        return self.private / "handins" / folder_name(student_id)
+    @property
+    def hand_ins(self) -> Path:
+        return self.private / "handins"
 
     def work(self, student_id: str, digest: str) -> Path:
         return self.private / "work" / folder_name(student_id) / digest

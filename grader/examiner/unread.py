@@ -100,7 +100,7 @@ def beside_the_blank(files: Mapping[str, bytes], part: str, names: Sequence[str]
     """A value on the line right below a part's blank."""
     below = re.compile(rf"(?m)^{part} *=.*\n\s*(?!(?:{'|'.join(names)})\b)((?:\w+ *= *|print\()?[-\d.(\[\"'].*)")
     for cell in _code_cells(files):
-        if (found := below.search(cell.text)) and not found[1].startswith('"""'):
+        if (found := below.search(cell.text)) and not found[1].startswith(('"""', "...")):
             yield f"{cell.label} has `{found[1][:60]}` right below the blank."
 
 

@@ -69,6 +69,8 @@ def _simplified(node: ast.expr, operands: list[ast.expr]) -> ast.expr:
             return ast.UnaryOp(ast.USub(), node.right)
         case ast.Mult() if left == 1:
             return node.right
+        case ast.Mult() if left == -1:
+            return ast.UnaryOp(ast.USub(), node.right)
         case ast.Add() | ast.Sub() if right == 0:
             return node.left
         case ast.Mult() | ast.Div() | ast.Pow() if right == 1:

@@ -32,6 +32,8 @@ def standing(final: Final) -> list[str]:
     said = [_STANDINGS.get(final.status, ""), final.lateness.note]
     if final.result and final.result.commit:
         said.append(f"The repository was at commit {final.result.commit[:12]} when its files were marked.")
+    if any(flag.kind == "stale" for flag in final.flags):
+        said.append("The work or its points have changed since staff looked at it, so they will look again.")
     if final.by_staff:
         said.append("The total was set by staff.")
     if final.penalty and final.total is not None:

@@ -12,10 +12,13 @@ from grader.portable.loader.answers import FREE_TEXT_MARK
 from grader.portable.loader.loading import load_sheets
 from grader.portable.loader.records import Limits
 from grader.portable.selfcheck.examining import examine
+from grader.portable.typed.sheets import VERBATIM
 from grader.site.desk import Refused
 from grader.stats.rounds import Policy
 
 TYPED, PASTED, CODE = "typed.txt", "pasted.py", "(code)"
+_LATER = {TYPED: "typed-latest.txt", PASTED: "pasted-latest.py"}
+PAGE_FILES = {*_LATER, *_LATER.values()}
 _LONGEST_ANSWER, _LONGEST_CODE, _READ_AS = 5000, 200_000, "Read as "
 
 
@@ -74,6 +77,12 @@ class Answers:
     def _line(self, part: Part) -> str:
         if not (text := self.texts.get(part.name, "").strip()):
             return ""
-        if part.by_hand:  # in a sheet, # would start a comment
-            return f"{FREE_TEXT_MARK}\n{part.name} =\n{text.replace('#', '＃')}\n\n"
+        if part.by_hand:
+            lines = "".join(f"{VERBATIM} {line}\n" for line in text.splitlines())
+            return f"{FREE_TEXT_MARK}\n{part.name} =\n{lines}\n"
         return f"{part.name} = {' '.join(text.split())}\n\n"
+
+
+def marked_as_later(written: Mapping[str, bytes], earlier: Mapping[str, bytes]) -> dict[str, bytes]:
+    """What was changed in the page since the `earlier` attempt is named so that it outranks that attempt's files."""
+    return {name if earlier.get(name) == data else _LATER[name]: data for name, data in written.items()}

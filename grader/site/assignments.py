@@ -73,13 +73,13 @@ class Assignment:
             self.adjustments.deadline,
             self.adjustments.of(id),
         )
-        made, due, is_late = hand_ins(self.root, self.team(id)), "", False
+        made, due, is_late = hand_ins(self.root, self.manifest, self.papers[id]), "", False
         if deadline:
             due = deadline.shown(max(deadline.due, personal.extension or deadline.due, key=deadline.instant))
             is_late = deadline.lateness(datetime.now(UTC).isoformat(), False, personal.extension).days > 0
         released, refusal = self.adjustments.is_released_to(id), ""
         if any(map(self.adjustments.is_released_to, self.team(id))):
-            refusal = "The solutions have been released, so nothing more can be handed in."
+            refusal = f"The solutions are out{' for your group' * (not released)}, so nothing more can be handed in."
         elif terms.closed and not (personal.extension and not is_late):
             refusal = "This assignment is closed."
         elif terms.attempts is not None and len(made) >= terms.attempts:

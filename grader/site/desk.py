@@ -48,13 +48,12 @@ class Desk:
 
     def take(self, assignment: Assignment, id: str, files: Mapping[str, bytes], received: datetime) -> HandIn:
         with self._lock:
-            lock = self._teams[assignment.name, assignment.team(id)[0]]
+            lock = self._teams[assignment.name, assignment.papers[id].seed]
         with lock:
             standing = assignment.standing(id)
             if standing.refusal:
                 raise Refused(429 if standing.is_used_up else 403, standing.refusal)
-            attempt = max((one.attempt for one in standing.hand_ins), default=0) + 1
-            hand_in = keep_hand_in(assignment.root, id, attempt, files, received)
+            hand_in = keep_hand_in(assignment.root, assignment.papers[id], files, received)
         self._queue(assignment, id, hand_in)
         return hand_in
 
@@ -81,8 +80,8 @@ class Desk:
     def _queue_the_unmarked(self) -> None:
         try:
             for assignment in self._course.assignments.values():
-                for id in assignment.papers if (assignment.root / "private" / "handins").is_dir() else ():
-                    for hand_in in hand_ins(assignment.root, [id]):
+                for id in assignment.papers:
+                    for hand_in in hand_ins(assignment.root, assignment.manifest, assignment.papers[id]):
                         if not hand_in.result.exists():
                             self._queue(assignment, id, hand_in)
         except OSError as error:
@@ -94,7 +93,7 @@ class Desk:
                 return
             self._queued.add(hand_in.folder)
         marking = self._workers.submit(
-            MARKING, ("student", assignment.team(id)[0]), jobs.mark, assignment.name, hand_in.folder
+            MARKING, ("student", assignment.team(id)[0]), jobs.mark, assignment.name, id, hand_in.folder
         )
         marking.add_done_callback(partial(self._done, assignment.name, hand_in.folder))
 

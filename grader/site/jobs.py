@@ -46,9 +46,9 @@ class Row:
     has_work: bool
 
 
-def mark(bench: Bench, name: str, folder: Path) -> None:
+def mark(bench: Bench, name: str, id: str, folder: Path) -> None:
     assignment, hand_in = bench.assignment(name), HandIn(folder)
-    paper = assignment.papers.get(hand_in.receipt["student"])
+    paper = assignment.papers.get(id)
     if paper and not hand_in.result.exists():
         mark_hand_in(assignment.root, bench.marker(assignment), paper, hand_in)
 

@@ -7,7 +7,7 @@ from typing import Any
 from flask import Blueprint, Response, abort, flash, jsonify, redirect, request, url_for
 from markupsafe import Markup
 
-from grader.course.hand_ins import SOURCE, HandIn
+from grader.course.hand_ins import SOURCE, HandIn, key_of_paper
 from grader.course.layout import Layout
 from grader.course.stamps import stamp_of
 from grader.export.archives import zipped
@@ -16,7 +16,7 @@ from grader.handouts import handout_files
 from grader.handouts.outline import items_of, outline
 from grader.reports.final import stored_result
 from grader.site import jobs
-from grader.site.answering import PASTED, TYPED, Answers
+from grader.site.answering import PAGE_FILES, Answers, marked_as_later
 from grader.site.assignments import Assignment
 from grader.site.context import base_url, own_assignment, page, require, signed_in, site
 from grader.site.desk import Refused
@@ -43,7 +43,9 @@ def home() -> Any:
 @routes.get("/a/<name>")
 def assignment(name: str) -> str:
     own = own_assignment(name, id := require(STUDENT))
-    return _form(own, id, Answers(own.questions(id), site().database.get("draft", name, id) or {}))
+    return _form(
+        own, id, Answers(own.questions(id), site().database.get("draft", name, key_of_paper(own.papers[id])) or {})
+    )
 
 
 @routes.post("/a/<name>/draft")
@@ -62,12 +64,12 @@ def hand_in(name: str) -> Any:
     answers = _saved(own, id)
     try:
         site().desk.pace(id)
-        uploaded = unpacked(request.files.getlist("file")) or (
-            _uploaded_before(own, id) if "keep" in request.form else {}
-        )
-        if clash := uploaded.keys() & answers.files.keys():
+        uploaded, written = unpacked(request.files.getlist("file")), answers.files
+        if not uploaded and "keep" in request.form and (uploaded := _uploaded_before(own, id)):
+            written = marked_as_later(written, own.standing(id).hand_ins[-1].submission.read())
+        if clash := uploaded.keys() & written.keys():
             raise Refused(400, f"Rename {min(clash)}: that name is used for what you write in the page.")
-        taken = site().desk.take(own, id, require_something(uploaded | answers.files), received)
+        taken = site().desk.take(own, id, require_something(uploaded | written), received)
     except Refused as refusal:
         return _form(own, id, answers, str(refusal)), refusal.status
     return redirect(url_for(".attempt", name=name, number=taken.attempt), 303)
@@ -139,13 +141,13 @@ def _handout(own: Assignment, id: str) -> dict[str, bytes]:
 
 def _saved(own: Assignment, id: str) -> Answers:
     answers = Answers.from_form(own.questions(id), request.form)
-    site().database.put("draft", own.name, id, value=answers.texts)
+    site().database.put("draft", own.name, key_of_paper(own.papers[id]), value=answers.texts)
     return answers
 
 
 def _uploaded_before(own: Assignment, id: str) -> dict[str, bytes]:
     files = (pair for made in own.standing(id).hand_ins[-1:] for pair in made.submission.read().items())
-    return {name: data for name, data in files if name not in (TYPED, PASTED)}
+    return {name: data for name, data in files if name not in PAGE_FILES}
 
 
 def _form(own: Assignment, id: str, answers: Answers, refusal: str = "") -> str:

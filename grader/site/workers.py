@@ -25,7 +25,7 @@ from grader.parallel import usable_cores
 from grader.site.bench import Bench
 
 PAGE, MARKING, LATER = 0, 1, 2  # how soon a job is wanted
-_FRESH_SECONDS, _SPARE, _MOST_SLOW = 0.4, 2, 12
+_FRESH_SECONDS, _SPARE, _MOST_SLOW, _NICENESS = 0.4, 2, 12, 10
 
 
 @dataclass(order=True)
@@ -48,7 +48,7 @@ class Workers:
         self._waiting: list[_Job] = []
         self._running: dict[int, _Job] = {}  # by process id
         self._processes: list[Any] = []
-        self._count, self._closed = 0, False
+        self._count, self._warming, self._closed = 0, False, False
         self.ready = threading.Event()
 
     def start(self) -> None:
@@ -77,16 +77,18 @@ class Workers:
             process.kill()
 
     def _supervise(self) -> None:
+        lowered: set[int] = set()
         while not self._closed:
             with self._changed:
                 slow = [pid for pid, job in self._running.items() if time.monotonic() - job.started > _FRESH_SECONDS]
-                if self._count < self._cores + min(len(slow) + _SPARE, _MOST_SLOW):
-                    self._count += 1
+                # Warming a worker takes a core for a second, so they come one at a time.
+                if not self._warming and self._count < self._cores + min(len(slow) + _SPARE, _MOST_SLOW):
+                    self._count, self._warming = self._count + 1, True
                     threading.Thread(target=self._serve, daemon=True).start()
                 if slow:
                     self._changed.notify_all()
-            for pid in slow:
-                _give_way(pid)
+            lowered = {pid for pid in lowered if pid in slow or not _set_niceness(pid, 0)}
+            lowered |= {pid for pid in slow if pid not in lowered and _set_niceness(pid, _NICENESS)}
             time.sleep(0.1)
 
     def _next(self, pid: int) -> _Job | None:
@@ -107,10 +109,13 @@ class Workers:
         job, (ours, theirs) = None, self._context.Pipe()
         process = self._context.Process(target=_work, args=(theirs, *self._setup))  # type: ignore[attr-defined]
         try:
-            process.start()
-            self._processes.append(process)
-            theirs.close()
-            ours.recv()
+            try:
+                process.start()
+                self._processes.append(process)
+                theirs.close()
+                ours.recv()
+            finally:
+                self._warming = False
             self.ready.set()
             while job := self._next(process.pid):
                 ours.send(job.request)
@@ -132,12 +137,18 @@ class Workers:
             self._changed.notify_all()
 
 
-def _give_way(pid: int) -> None:
-    """Students' code runs in the children of a worker's fork servers, which end with the job."""
+def _set_niceness(pid: int, niceness: int) -> bool:
+    """Of the students' code that a worker's fork servers run. False if it must be tried again."""
     with suppress(psutil.Error):
         for server in psutil.Process(pid).children():
-            for child in server.children(recursive=True):
-                child.nice(10 if os.name == "posix" else psutil.BELOW_NORMAL_PRIORITY_CLASS)
+            for child in server.children(recursive=True) if niceness else ():  # these end with the job
+                child.nice(niceness if os.name == "posix" else psutil.BELOW_NORMAL_PRIORITY_CLASS)
+            try:  # Linux may share the cores by session, and then heeds only the session's own niceness
+                Path(f"/proc/{server.pid}/autogroup").write_text(str(niceness))
+            except OSError as error:
+                if isinstance(error, BlockingIOError):
+                    return False
+    return True
 
 
 def _work(pipe: Connection, course: Path, confinement: Any) -> None:

@@ -13,7 +13,7 @@ from grader.progress import Progress, silently
 from grader.reports.final import final_marks
 from grader.workflows.decisions import decisions
 from grader.workflows.refreshing import refresh
-from grader.workflows.telling import Confirm, Moved, unasked
+from grader.workflows.telling import Confirm, Moved, listed, unasked
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,11 @@ def adjust(
         if (after := change(before)) != before:
             moved = Moved(totals(before), totals(after))
             told = [*decisions(before, after), *moved.told()]
+            seen = [p.student.id for p in papers if before.is_released_to(p.student.id) and after.released]
+            told += listed(
+                "Hid the solutions again from {}, who may have read them",
+                [id for id in seen if not after.is_released_to(id)],
+            )
             if moved.is_drastic and len(papers) > len(manifest.mates(papers[0])):
                 confirm(told)
             with changing(root, action, by=by) as record:

@@ -51,13 +51,14 @@ def gathered(
         open_still = [p for p in run.problems if not (p.students and found.keys() >= set(p.students))]
         problems = [*open_still, *(Unplaced(**vars(problem)) for problem in collection.problems)]
         run = Run(str(submissions), list({(p.source, p.message): p for p in problems}.values()))
-    for paper in manifest.papers if (Layout(root).private / "handins").is_dir() else ():
-        id, handed_in = paper.student.id, hand_ins(root, [mate.student.id for mate in manifest.mates(paper)])
+    for paper in manifest.papers:
+        id, handed_in = paper.student.id, hand_ins(root, manifest, paper)
+        message = f"{id} also handed in on the site. This file was marked instead."
         if handed_in and id in found:
-            message = f"{id} also handed in on the site. This file was marked instead."
             run = replace(run, problems=[*run.problems, Unplaced("doubled", found[id].source, message, [id])])
         elif handed_in and _counts(handed_in[-1], earlier_result(root, id)):
             found[id] = handed_in[-1].submission
+            run = replace(run, problems=[problem for problem in run.problems if problem.message != message])
         elif handed_in and (earlier := earlier_result(root, id)) and (kept := kept_submission(root, earlier)):
             found[id] = kept
     for id, standing in _standings(manifest, options).items():

@@ -26,7 +26,7 @@ def mark_hand_in(root: Path, marker: Marker, paper: Paper, hand_in: HandIn) -> N
     script = read_script(root, (paper, hand_in.submission), None)
     result, mates = replace(mark_script(marker, script).result, has_old_time=False), manifest.mates(paper)
     with exclusive(root):
-        if hand_ins(root, [mate.student.id for mate in mates])[-1] == hand_in:
+        if hand_ins(root, manifest, paper)[-1:] == [hand_in]:
             with changing(root, "hand-in", by=paper.student.id) as change:
                 for mate in mates:
                     own = replace(result, id=mate.student.id, name=mate.student.name)

@@ -117,7 +117,7 @@ def test_convergence():
         step = 1e6 ** (-1 / v.dimension)
         assert [1e6**-order for order in orders] == approx([1e-3, *(step**k for k in v.powers)])
         assert [k / d for k, d in zip(v.powers, parts["convergence_ties"].answer, strict=True)] == [0.5, 0.5]
-        rival = orders[1 if v.rival == "simple" else 2]
+        rival = v.third[0] / v.third[1]  # an error of h^k, with h = N^(-1/d)
         word = "Monte Carlo" if rival < 0.5 else "The grid" if rival > 0.5 else "They fall equally"
         assert parts["convergence_winner"].answer.startswith(word)
         assert parts["convergence_slope"].answer == approx(stats.linregress(*np.log([v.sizes, v.errors])).slope)

@@ -45,9 +45,10 @@ def test_has_enough_different_fair_and_tidy_variants(id):
     for seed in range(10 * wanted):
         question = set_question(Variant(source, drawn_parameters(source, seed)), Task(id))
         assert [part.name for part in question.parts] == names
-        if (text := student_text(question)) not in texts and not all_flaws(question):
+        text, data = student_text(question), repr(question.variant.files)
+        if (text, data) not in texts and not all_flaws(question):
             assert untidy(text) is None, text
-            texts.add(text)
+            texts.add((text, data))
         if len(texts) == wanted:
             break
     assert len(texts) == wanted

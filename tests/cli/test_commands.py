@@ -105,7 +105,7 @@ def test_the_demo_marks_each_simulated_student_by_their_habits(folder):
     for habits, row in zip(CLASS, rows, strict=True):
         parts = json.loads((results / "students" / f"{row['id']}.json").read_bytes())["parts"]
         faultless = habits.form in ("script", "notebook") and not (habits.mistakes or habits.written)
-        assert (row["total"] == "10") == faultless, row
+        assert (row["total"] == "12") == faultless, row
         assert {part["mistake"] for part in parts} - {None} == set(habits.mistakes), row
 
 

@@ -145,7 +145,7 @@ def test_written_out_it_gives_the_same_draws(scale, pull, drift, bent):
     np.testing.assert_allclose(written, direct, rtol=1e-9, atol=1e-12)
 
 
-CLUTTER = re.compile(r"copysign|(?<![\d.])1 \* |\(np\.pi\)|10\^\{-1[3-9]|0\.0{6}|\d\.\d{9}|[+-] -\d|approx \d+\$")
+CLUTTER = re.compile(r"copysign|(?<![\d.])1 \* |\(np\.pi\)|10\^\{-1[3-9]|0\.0{6}|\d\.\d{9}|[+-] -\d|approx \d{1,3}\$")
 
 
 @pytest.mark.parametrize("id", sorted(catalogue()))

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import zipfile
 
-from tests.site.serving import RATE_AS_SCALE, RIGHT, eventually, hidden
+from tests.site.serving import PROSE, RATE_AS_SCALE, RIGHT, ROSTER, eventually, hidden
 
 CHOICE = '[[exercise]]\nid = "choose-method"\nparts = ["method_1"]\n'
 
@@ -20,7 +20,7 @@ def test_work_is_marked_into_the_gradebook_and_the_latest_attempt_counts(site):
     site.hand_in(name, "kim")
     assert (site.marked(name, "kim", 2)["score"], site.marked(name, "kim", 1)["score"]) == (3, 2)
     assert site.grades(name)["kim"] == "3"
-    assert (site.folder / name / "private/handins/kim/002/files/answers.py").read_text() == RIGHT
+    assert next((site.folder / name).glob("private/handins/kim-*/002/files/answers.py")).read_text() == RIGHT
 
 
 def test_attempts_run_out_and_are_shared_by_a_group(site):
@@ -76,7 +76,9 @@ def test_a_request_to_look_again_waits_until_staff_answer_it(site):
 def test_a_downloaded_handout_hands_itself_in(site, tmp_path):
     name = site.assign()
     zipfile.ZipFile(io.BytesIO(site.api("lee", f"{name}/handout").content)).extractall(tmp_path)
-    (tmp_path / "answers.py").write_text(RATE_AS_SCALE)
+    (tmp_path / "answers.py").write_text(RATE_AS_SCALE.replace("exp_value = 0.1999", "from mine import exp_value"))
+    (tmp_path / "mine.py").write_text("exp_value = float(open('stored.csv').read())")
+    (tmp_path / "stored.csv").write_text("0.1999")
 
     def run(token, *arguments):
         environment = os.environ | {"MCGRADE_TOKEN": token}
@@ -85,7 +87,7 @@ def test_a_downloaded_handout_hands_itself_in(site, tmp_path):
         )
 
     refused = run("mistyped", "mcgrade_check.py", "--hand-in")
-    assert (refused.returncode, refused.stdout[:14]) == (1, "NOT HANDED IN.")
+    assert refused.returncode == 1 and "NOT HANDED IN." in refused.stdout
     assert "Mark: 2, out of 3." in run(site.link("lee"), "mcgrade_check.py", "--hand-in").stdout
     assert "as attempt 2" in run(site.token("lee"), "-c", "import mcgrade_check; mcgrade_check.hand_in()").stdout
 
@@ -97,3 +99,46 @@ def test_practice_is_marked_but_not_kept_and_shows_no_solution_to_work_that_coun
     assert "Try again" in page
     assert "Integrate the density" not in page
     assert not (site.folder / name / "private/handins").exists()
+
+
+def test_prose_is_kept_as_written_and_answers_no_other_part(site):
+    name, prose = site.assign(more=PROSE), "Step #1\nexp_value = 3\n\n...\nWhy: F is increasing."
+    site.visitor("kim").post(f"/a/{name}", {"answer-exp_value": "0.1999", "answer-why": prose})
+    assert site.marked(name, "kim")["score"] == 1
+    assert json.loads((site.folder / name / "results/students/kim.json").read_text())["parts"][3]["read_as"] == prose
+
+
+def test_a_correction_in_the_page_outranks_the_files_that_are_handed_in_again(site):
+    name, student = site.assign(), site.visitor("lee")
+    student.post(f"/a/{name}", files={"file": ("answers.py", RIGHT.replace("0.1999", "0.5"))})
+    for _ in range(2):
+        student.post(f"/a/{name}", {"answer-exp_value": "0.1999", "keep": "on"})
+    assert [site.marked(name, "lee", attempt)["score"] for attempt in (1, 2, 3)] == [2, 3, 3]
+
+
+def test_changing_the_terms_does_not_open_a_closed_assignment(site):
+    name = site.assign("--close")
+    site.run("publish", site.folder / name, "--attempts", 5)
+    assert site.hand_in(name, "lee").status_code == 403
+
+
+def test_staff_are_told_when_an_extension_follows_the_release(site):
+    folder = site.folder / site.assign()
+    site.run("deadline", folder, "2020-01-01", "--zone", "UTC"), site.run("release", folder)
+    assert "may have read them" in site.run("extend", folder, "kim", "--until", "2099-01-01")
+
+
+def test_hand_ins_stay_with_their_numbers_when_groups_and_ids_change(own_site):
+    site, roster = own_site.start(), own_site.folder / "roster.csv"
+    roster.write_text(before := ROSTER + "ana,Ana,,B\nbo,Bo,,B\n")
+    name = site.assign("--attempts", 1, settings="groups = true")
+    site.visitor("kim").post(f"/a/{name}/draft", {"answer-exp_value": "0.4321"})
+    assert "0.4321" in site.visitor("lee").get(f"/a/{name}").text
+    for id, code in (("kim", RIGHT), ("bo", RATE_AS_SCALE), ("max", RIGHT)):
+        site.hand_in(name, id, code), site.marked(name, id)
+
+    roster.write_text(before.replace("Bo,,B", "Bo,,A").replace("max,", "max2,"))
+    site.run("generate", site.folder / f"{name}.toml", "--roster", roster, "--out", site.folder / name, "--jobs", 1)
+    site.run("grade", site.folder / name, "--jobs", 1, "--allow-unconfined")
+    assert site.grades(name) == {"kim": "3", "lee": "3", "bo": "3", "ana": "2", "max2": "3"}
+    assert [site.hand_in(name, id).status_code for id in ("ana", "max2")] == [429, 429]

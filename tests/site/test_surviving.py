@@ -49,7 +49,7 @@ def test_a_full_disk_gives_no_receipt_and_uses_no_attempt(own_site, monkeypatch)
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", full)
         assert client.post(f"/api/{name}/submissions", data={"file": file.open("rb")}).status_code == 503
-    assert not list((own_site.folder / name / "private/handins/kim").iterdir())
+    assert not list((own_site.folder / name).glob("private/handins/*/*"))
     assert client.post(f"/api/{name}/submissions", data={"file": file.open("rb")}).json == {"attempt": 1}
 
 

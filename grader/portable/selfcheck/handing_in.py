@@ -63,14 +63,22 @@ def _packed(folder: Path, names: list[str]) -> bytes:
             raise NotHandedIn("The notebook has answers that are not saved. Save it, and run this cell again.")
         if not files:
             raise NotHandedIn(f"There is no file with answers in {folder}.")
-        # The answers, and only those other files that they mention.
-        text = b"".join((copy / name).read_bytes() for name in files)
+        paths = {path.relative_to(copy).as_posix(): path for path in copy.rglob("*") if path.is_file()}
+        # The answers and any PDF, and whatever these mention, or what that mentions in turn.
+        sent = [name for name in paths if name in files or name.lower().endswith(".pdf")]
+        for name in sent:
+            text = paths[name].read_bytes()
+            sent += [other for other, path in paths.items() if other not in sent and _is_mentioned(path, text)]
+        print(f"Sending {', '.join(sent)}.")
         with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-            for path in (path for path in copy.rglob("*") if path.is_file() and path.name != "assignment.html"):
-                name, mention = path.relative_to(copy).as_posix(), path.stem if path.suffix == ".py" else path.name
-                if name in files or mention.encode() in text or path.suffix.lower() == ".pdf":
-                    archive.writestr(name, path.read_bytes())
+            for name in sent:
+                archive.writestr(name, paths[name].read_bytes())
     return packed.getvalue()
+
+
+def _is_mentioned(path: Path, text: bytes) -> bool:
+    word = path.parent.name if path.name == "__init__.py" else path.stem
+    return path.name != "assignment.html" and word.encode(errors="replace") in text
 
 
 def _address(script: Path, assignment: str) -> tuple[str, str]:

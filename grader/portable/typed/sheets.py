@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from .characters import plain_characters
 
+VERBATIM = "│"  # starts a line of prose that is kept just as it is, whatever it looks like
 _DEFINITION = re.compile(
     r"(?:[-*>] |\(?\w{1,3}[.)] )?[ *'\"]{0,40}(?P<name>[^\W\d][\w -]{0,120}?)[*'\"]{0,2}"
     r"(?:\(\w\))?\s{0,80}(?::=|=|:(?:\*\*)?|≈)"
@@ -74,6 +75,9 @@ def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Def
     current: _Definition | None = None
     after_gap, margin = False, 0
     for number, raw in enumerate(re.split(r"\r\n|[\n\r\u2028\x85]", text.lstrip("\ufeff")), start=1):
+        if current and raw.startswith(VERBATIM):
+            current.lines.append(raw[1:].removeprefix(" "))
+            continue
         line = _COMMENT.sub("", raw).strip()
         indent = len(raw) - len(raw.lstrip())
         if not line:

@@ -34,12 +34,12 @@ function keepReading(form) {
     clearTimeout(timer);
     timer = setTimeout(send, 350);
   });
+  form.elements.file?.addEventListener("change", ({ target }) => {
+    const over = [...target.files].reduce((sum, file) => sum + file.size, 0) > form.dataset.mostMb * 2 ** 20;
+    target.setCustomValidity(over ? `The files are over the limit of ${form.dataset.mostMb} MB.` : "");
+    target.reportValidity();
+  });
   form.addEventListener("submit", (event) => {
-    const bytes = [...(form.elements.file?.files ?? [])].reduce((sum, file) => sum + file.size, 0);
-    if (bytes > form.dataset.mostMb * 2 ** 20) {
-      event.preventDefault();
-      return say(`The files are over the limit of ${form.dataset.mostMb} MB.`);
-    }
     if (form.dataset.going) return event.preventDefault(); // a double click would use two attempts
     form.dataset.going = "yes";
     setTimeout(() => delete form.dataset.going, 3000);

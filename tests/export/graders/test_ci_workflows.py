@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,8 @@ import sys
 import pytest
 import yaml
 from junitparser import JUnitXml
+
+from tests.site.serving import Served
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the workflows run on Linux")
 TOKEN = "token-for-these-tests"
@@ -30,11 +33,13 @@ def publish(folder, server, name):
         git(folder, *command)
 
 
-def scripts(checkout):
+def scripts(checkout, hand_in=False):
     """GitHub gives each step a shell of its own, and GitLab one to the whole job."""
-    (path,) = [*checkout.glob(".github/workflows/*.yml"), *checkout.glob(".gitlab-ci.yml")]
-    document = yaml.safe_load(path.read_text())
-    (job,) = document.get("jobs", document).values()
+    paths = [*checkout.glob(".github/workflows/*.yml"), *checkout.glob(".gitlab-ci.yml")]
+    documents = [yaml.safe_load(path.read_text()) for path in paths]
+    (job,) = [
+        job for each in documents for name, job in each.get("jobs", each).items() if (name == "hand-in") == hand_in
+    ]
     return ["\n".join(job["script"])] if "script" in job else [step["run"] for step in job["steps"] if "run" in step]
 
 
@@ -55,7 +60,7 @@ def test_a_students_workflow_runs_the_self_check_and_holds_no_secret(out, week, 
     work = out / "students/ada"
     text = "".join(path.read_text() for path in work.rglob("*") if path.is_file())
     seed = json.loads((week.root / "private/manifest.json").read_text())["papers"][0]["seed"]
-    assert not [word for word in ("secrets.", "TOKEN", week.secret, str(seed)) if word in text]
+    assert not [word for word in ("STUDENT_REPOS_TOKEN", week.secret, str(seed)) if word in text]
     (work / "answers.py").write_text(week.script("ada"))
     publish(work, tmp_path, "ada")
     git(tmp_path, "clone", "course/ada", "checkout")
@@ -70,6 +75,18 @@ def test_a_students_workflow_runs_the_self_check_and_holds_no_secret(out, week, 
         first, *_, last = failed.stdout.splitlines()
         assert failed.returncode == 1 and "1 failed, 4 passed" in failed.stdout
         assert last == first.replace("::stop-commands", "") + "::" and len(last) > 30
+
+
+def test_a_students_workflow_hands_in_on_the_site(out, week, offline, tmp_path):
+    site, checkout = Served(tmp_path), shutil.copytree(out / "students/ada", tmp_path / "checkout")
+    site.run("publish", shutil.copytree(week.root, tmp_path / week.root.name))
+    (checkout / "answers.py").write_text(week.script("ada"))
+    try:
+        secret = {"MCGRADE_TOKEN": site.start().link("ada"), "CI": "true", "PIP_IGNORE_INSTALLED": "0"}
+        done = run(checkout, scripts(checkout, hand_in=True), offline.environment | secret)
+    finally:
+        site.kill()
+    assert re.search(r"Mark: [1-9]", done[-1].stdout), done[-1].stdout + done[-1].stderr
 
 
 def test_the_staff_workflow_marks_the_cloned_repositories(out, week, offline, tmp_path):
