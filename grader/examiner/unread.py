@@ -13,6 +13,7 @@ from grader.portable.loader.cells import Cell, read_cells, text_cells
 from grader.portable.loader.decoding import decode
 from grader.portable.loader.files import is_ours
 from grader.portable.typed import read_sheet
+from grader.portable.typed.sheets import VERBATIM
 
 _DATA = (".csv", ".tsv", ".npy", ".npz", ".dat", ".pkl", ".pyc", ".toml", ".yml", ".yaml", ".cfg", ".ini", ".lock")
 _NO_ANSWERS = re.compile(r"(?i)assignment.*\.html|(licen[cs]e|requirements|makefile|timestamp)\b.*")
@@ -157,7 +158,7 @@ def _loose_lines(sheet: str, names: Sequence[str]) -> list[str]:
     return [
         line.lstrip("# ")
         for number, line in enumerate(sheet.splitlines(), 1)
-        if number not in starts and _squeezed(line) not in taken and not stub.fullmatch(line)
+        if number not in starts and _squeezed(line.removeprefix(VERBATIM)) not in taken and not stub.fullmatch(line)
     ]
 
 

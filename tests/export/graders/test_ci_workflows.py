@@ -78,8 +78,11 @@ def test_a_students_workflow_runs_the_self_check_and_holds_no_secret(out, week, 
 
 
 def test_a_students_workflow_hands_in_on_the_site(out, week, offline, tmp_path):
-    site, checkout = Served(tmp_path), shutil.copytree(out / "students/ada", tmp_path / "checkout")
-    site.run("publish", shutil.copytree(week.root, tmp_path / week.root.name))
+    site, checkout = (
+        Served(shutil.copytree(week.root.parent, tmp_path / "course")),
+        shutil.copytree(out / "students/ada", tmp_path / "checkout"),
+    )
+    site.run("publish", site.folder / week.root.name)
     (checkout / "answers.py").write_text(week.script("ada"))
     try:
         secret = {"MCGRADE_TOKEN": site.start().link("ada"), "CI": "true", "PIP_IGNORE_INSTALLED": "0"}
