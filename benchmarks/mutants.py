@@ -1,6 +1,7 @@
 """Mistakes that nobody listed: `python benchmarks/mutants.py [most mutants of a program]`.
 
-Each right program of each lecture preset is changed in one place. A large simulation tells whether the mutant's law
+Each right sampler and estimator of each lecture preset is changed in one place.
+A large simulation tells whether the mutant's law
 differs by more than the stated reach: a CDF gap of 0.02, or a bias of 0.03 sd beyond 0.5% of the value. Those are
 marked. A name is false if a large simulation tells the mutant's results from those of every program of that mistake or,
 for a general mistake, if its defining property does not hold.
@@ -23,6 +24,7 @@ from grader.bank.catalogue import catalogue
 from grader.bank.loading import load
 from grader.bank.questions import Task
 from grader.judge.fairness import draw_question
+from grader.kinds.estimator.part import Estimator
 from grader.kinds.sampler.part import Sampler
 from grader.kinds.verdicts import Case
 from grader.parallel import run_each
@@ -97,7 +99,7 @@ def is_true(name, part, program, ours, known):
 
 def survey(most, id):
     question, counts = draw_question(load(catalogue()[id]), Task(id, preset="lecture"), 0, Policy()), Counter()
-    for part in (part for part in question.parts if part.is_code):
+    for part in (part for part in question.parts if type(part) in (Sampler, Estimator)):
         known, right = question.variant.mistakes_in(part), question.variant.right_answers[part.name]
         texts = [list(mutants(program.definition)) for program in right]
         for text in {text for each in texts for text in random.Random(0).sample(each, min(most, len(each)))}:

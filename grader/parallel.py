@@ -52,12 +52,17 @@ def run_each(
 
 
 def _adopt(started: "Synchronized[int] | None") -> None:
-    """Leave Ctrl-C to the parent, and never outlive it. With a process for every core, take one core."""
+    """With a process for every core, take one core."""
     if started is not None and hasattr(os, "sched_setaffinity"):
         # A worker and its children take turns, and do so faster without moving between cores.
         with started.get_lock():
             os.sched_setaffinity(0, {sorted(os.sched_getaffinity(0))[started.value]})
             started.value += 1
+    serve_parent()
+
+
+def serve_parent() -> None:
+    """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def follow_parent() -> None:

@@ -7,7 +7,6 @@ student's code gives way to the others, so endless loops hold nobody up for as l
 import itertools
 import multiprocessing
 import os
-import signal
 import threading
 import time
 from collections.abc import Callable
@@ -21,7 +20,7 @@ from typing import Any
 import psutil
 
 from grader.errors import GraderFault, InputError
-from grader.parallel import usable_cores
+from grader.parallel import serve_parent, usable_cores
 from grader.site.bench import Bench
 
 PAGE, MARKING, LATER = 0, 1, 2  # how soon a job is wanted
@@ -152,14 +151,7 @@ def _set_niceness(pid: int, niceness: int) -> bool:
 
 
 def _work(pipe: Connection, course: Path, confinement: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=follow_parent, daemon=True).start()
+    serve_parent()
     bench = Bench(course, confinement)
     bench.warm_up()
     with suppress(EOFError, OSError):

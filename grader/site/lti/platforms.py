@@ -69,7 +69,7 @@ def read_platforms(course: Path) -> Sequence[Platform]:
         raise InputError(f"is not TOML: {error}.", file=path, remedy=remedy) from error
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError("has a setting that is missing or unknown.", file=path, remedy=remedy) from error
-    if document.get("format", FORMAT) != FORMAT:
+    if str(document.get("format", FORMAT)) != str(FORMAT):
         raise InputError(f"is not of format {FORMAT}.", file=path, remedy="Upgrade mcgrade.")
     for url in (url for platform in found for url in (platform.auth_url, platform.token_url, platform.keys_url)):
         if not is_safe(url):
