@@ -11,8 +11,9 @@ from grader.kinds.declared import Input, require_inputs, with_words
 from grader.kinds.function import FunctionPart
 from grader.kinds.pacing import STEP
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
+from grader.kinds.views import View
 from grader.portable.loader.calls import Arguments, Call, Output, Signature
-from grader.portable.loader.records import Answer, Note, StudentFailure
+from grader.portable.loader.records import StudentFailure
 from grader.portable.selfcheck.forms import Form
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
@@ -31,24 +32,15 @@ def with_arguments(make: Callable[..., FunctionPart], inputs: Sequence[Input]) -
 
 
 @dataclass(frozen=True)
-class Bound:
+class Bound(View):
     """A function of several arguments, seen as one of n alone."""
 
-    work: Any
     given: Input
     signature: Signature
-    notes: Sequence[Note] = ()
-
-    @property
-    def name(self) -> str:
-        return str(self.work.name)
 
     @property
     def identity(self) -> Hashable:
         return self.work.identity, repr(self.given)
-
-    def answer(self, name: str) -> Answer:
-        return Answer("function")
 
     def call(self, call: Call) -> Output:
         rows = [filled(self.given, row) for row in call.arguments]

@@ -15,8 +15,9 @@ from grader.kinds.estimator import figures, planning
 from grader.kinds.estimator.part import Estimator, Target
 from grader.kinds.pacing import STEP
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
+from grader.kinds.views import View
 from grader.portable.loader.calls import Call, Floats, Output, Returned, Signature
-from grader.portable.loader.records import Answer, Note, StudentFailure
+from grader.portable.loader.records import StudentFailure
 from grader.seeds import derive_seed
 from grader.stats import intervals
 from grader.stats.estimator_tests import SMALL_N
@@ -28,22 +29,12 @@ _USUAL = 0.12  # how far the logarithm of a right shortfall strays in one look
 
 
 @dataclass(frozen=True)
-class _Estimates:
+class _Estimates(View):
     """A function with an interval, seen as one that returns only its estimate."""
-
-    work: Any
-    notes: Sequence[Note] = ()
-
-    @property
-    def name(self) -> str:
-        return str(self.work.name)
 
     @property
     def identity(self) -> Hashable:
         return self.work.identity, "estimates"
-
-    def answer(self, name: str) -> Answer:
-        return Answer("function")
 
     def call(self, call: Call) -> Output:
         output: Output = self.work.call(replace(call, signature=_SIGNATURE))
