@@ -53,14 +53,15 @@ def key_of_paper(paper: Paper) -> str:
 
 def hand_ins(root: Path, manifest: Manifest, paper: Paper) -> list[HandIn]:
     """Those of one student or one group, oldest first."""
-    made, student = _made_in(_folder(root, paper)), paper.student
-    sharers = [other.student for other in manifest.papers if other.seed == paper.seed] if made else []
+    if not (made := _made_in(_folder(root, paper))):
+        return []
     # Whoever leaves a group keeps its paper, and from then on hands in apart.
-    apart = {other.id for other in sharers if other != student and not (other.group and other.group == student.group)}
+    apart = {other.student.id for other in manifest.papers if other.seed == paper.seed}
+    apart -= {mate.student.id for mate in manifest.mates(paper)}
     return [
         one
         for one in made
-        if not apart or one.receipt["student"] not in apart or "" != one.receipt["group"] == student.group
+        if not apart or one.receipt["student"] not in apart or "" != one.receipt["group"] == paper.student.group
     ]
 
 

@@ -65,8 +65,10 @@ def hand_in(name: str) -> Any:
     try:
         site().desk.pace(id)
         uploaded, written = unpacked(request.files.getlist("file")), answers.files
-        if not uploaded and "keep" in request.form and (uploaded := _uploaded_before(own, id)):
-            written = marked_as_later(written, own.standing(id).hand_ins[-1].submission.read())
+        if not uploaded and "keep" in request.form:
+            earlier = _last_attempt(own, id)
+            if uploaded := _uploads_in(earlier):
+                written = marked_as_later(written, earlier)
         if clash := uploaded.keys() & written.keys():
             raise Refused(400, f"Rename {min(clash)}: that name is used for what you write in the page.")
         taken = site().desk.take(own, id, require_something(uploaded | written), received)
@@ -145,9 +147,13 @@ def _saved(own: Assignment, id: str) -> Answers:
     return answers
 
 
-def _uploaded_before(own: Assignment, id: str) -> dict[str, bytes]:
-    files = (pair for made in own.standing(id).hand_ins[-1:] for pair in made.submission.read().items())
-    return {name: data for name, data in files if name not in PAGE_FILES}
+def _last_attempt(own: Assignment, id: str) -> dict[str, bytes]:
+    made = own.standing(id).hand_ins
+    return made[-1].submission.read() if made else {}
+
+
+def _uploads_in(files: dict[str, bytes]) -> dict[str, bytes]:
+    return {name: data for name, data in files.items() if name not in PAGE_FILES}
 
 
 def _form(own: Assignment, id: str, answers: Answers, refusal: str = "") -> str:
@@ -156,7 +162,7 @@ def _form(own: Assignment, id: str, answers: Answers, refusal: str = "") -> str:
         answers=answers, refusal=refusal,
         sections=outline(answers.questions, has_files=True), readings=answers.readings(), most_mb=MOST_MB,
         data=[name for question in answers.questions for name in question.variant.files],
-        earlier_files=list(_uploaded_before(own, id)), has_marks=Layout(own.root).result(id).exists(),
+        earlier_files=list(_uploads_in(_last_attempt(own, id))), has_marks=Layout(own.root).result(id).exists(),
     )  # fmt: skip
 
 
