@@ -14,30 +14,42 @@ from grader.terminal import notice, say
 def command(out: Path, serves: bool, port: int) -> None:
     """Run the whole flow on a simulated class of 30.
 
+    An earlier demo is replaced. With --serve it is kept instead, with all that you handed in on its site.
+
     \b
     Example:
       mcgrade demo --serve
     """
     from grader.course.layout import Layout
-    from grader.demo.course import hand_in, prepare
+    from grader.demo.course import is_demo
+    from grader.run import protection
 
-    root, submissions = out / "week1", out / "submissions"
-    prepare(out, root)
-    _run(generate.command, out / "assignment.toml", "--roster", out / "roster.csv", "--out", root)
-    hand_in(root, submissions)
-    # The submissions are our own, so they need no confinement. One loops for ever, hence the short limit.
-    _run(grade.command, root, submissions, "--cpu-limit", "4", "--allow-unconfined")
-    layout = Layout(root)
+    layout = Layout(out / "week1")
+    # The submissions are our own, and only this machine can reach the site, so any code is safe to run.
+    unconfined = not protection().complete
+    if not (serves and is_demo(out) and layout.report.exists()):
+        _mark_the_class(out, layout.root, unconfined)
     say("\nOpen these first:")
     say(f"  the class report      {layout.report}")
     say(f"  a student's feedback  {layout.feedback('s02')}")
     say(f"  that student's page   {next(layout.handout('s02').glob('*.html'))}")
     say(f"  the gradebook         {layout.grades}")
     if serves:
-        _run(publish.command, root, "--attempts", "10")
+        if not layout.publication.exists():
+            _run(publish.command, layout.root, "--attempts", "10")
         notice(f"\n$ mcgrade serve {out}")
-        # Only this machine can reach it, so any code that is handed in is the user's own.
-        serve.serve(out, "127.0.0.1", port, "", allow_unconfined=True, students=["s02"])
+        serve.serve(out, "127.0.0.1", port, "", allow_unconfined=unconfined, students=["s02"])
+
+
+def _mark_the_class(out: Path, root: Path, unconfined: bool) -> None:
+    from grader.demo.course import hand_in, prepare
+
+    prepare(out, root)
+    _run(generate.command, out / "assignment.toml", "--roster", out / "roster.csv", "--out", root)
+    hand_in(root, out / "submissions")
+    flags = ["--allow-unconfined"] if unconfined else []
+    # One submission loops for ever, hence the short limit.
+    _run(grade.command, root, out / "submissions", "--cpu-limit", "4", *flags)
 
 
 def _run(step: click.Command, *arguments: object) -> None:

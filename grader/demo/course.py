@@ -8,7 +8,7 @@ from grader.course.secret import SECRET_FILE, write_secret
 from grader.demo.students import CLASS, submission
 from grader.errors import InputError
 from grader.files import write_atomically
-from grader.workflows.starting import start_course
+from grader.workflows.starting import STARTER, start_course
 
 # Fixed, so that the demo is the same everywhere.
 _SECRET = "the public secret of the demo: never set real work with it"
@@ -20,16 +20,19 @@ preset = "lecture"
 """
 
 
+def is_demo(folder: Path) -> bool:
+    secret = folder / SECRET_FILE
+    return secret.is_file() and secret.read_bytes().strip() == _SECRET.encode()
+
+
 def prepare(folder: Path, root: Path) -> None:
     """A course with a simulated roster. An earlier demo is replaced; any other folder must be empty."""
-    secret = folder / SECRET_FILE
-    if secret.is_file() and secret.read_bytes().strip() == _SECRET.encode():
+    if is_demo(folder):
         shutil.rmtree(root, ignore_errors=True)
     elif folder.is_dir() and any(folder.iterdir()):
         raise InputError("already holds other files.", file=folder, remedy="Give a new folder as --out.")
     start_course(folder)
-    assignment = folder / "assignment.toml"
-    write_atomically(assignment, assignment.read_text("utf-8") + _A_PATH)
+    write_atomically(folder / "assignment.toml", (STARTER / "assignment.toml").read_text("utf-8") + _A_PATH)
     write_secret(folder, _SECRET)
     rows = [f"s{n:02},Simulated student {n},s{n:02}@example.edu\n" for n in range(1, len(CLASS) + 1)]
     write_atomically(folder / "roster.csv", "id,name,email\n" + "".join(rows))
