@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,13 @@ def as_bytes(content: str | bytes) -> bytes:
 
 
 def as_json(document: Any) -> str:
-    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False)
+    """Records within it are written as their fields."""
+    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False, default=vars)
 
 
 def write_atomically(path: Path, content: str | bytes, *, private: bool = False) -> None:
     data = as_bytes(content)
-    draft = path.with_name(f".{os.getpid()}.draft")
+    draft = path.with_name(f".{os.getpid()}-{threading.get_native_id()}.draft")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -38,6 +40,15 @@ def write_atomically(path: Path, content: str | bytes, *, private: bool = False)
 
 def write_json(path: Path, document: Any, *, private: bool = False) -> None:
     write_atomically(path, as_json(document), private=private)
+
+
+def version_of(path: Path) -> object:
+    """Changes whenever the file is replaced. None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns, status.st_size, status.st_nlink
 
 
 def files_in(folder: Path) -> Iterator[tuple[str, bytes]]:

@@ -31,6 +31,11 @@ class Keeper:
         write_atomically(path, data, private=private)
         self._written[name] = _digest(data)
 
+    def as_written(self, path: Path) -> bytes:
+        """The file's contents, or none if it is missing or has been edited."""
+        found = path.read_bytes() if path.is_file() else b""
+        return found if _digest(found) == self._written.get(path.relative_to(self._folder).as_posix()) else b""
+
     def finish(self) -> list[str]:
         """What the user should be told."""
         write_json(self._record, {"format": FORMAT, "files": self._written})

@@ -25,10 +25,10 @@ WRONG = RIGHT.replace("u) / 3", "u) * 3")
 ENDLESS = RIGHT.replace("    return exp_inverse", "    while True: pass\n    return exp_inverse")
 
 
-def prepare(course: Path) -> list[str]:
+def prepare(course: Path, students: int = STUDENTS + LOOPERS) -> list[str]:
     """Returns the students' tokens."""
     (course / "week.toml").write_text(ASSIGNMENT.format(preset='preset = "lecture"'))
-    (course / "roster.csv").write_text("id,name\n" + "".join(f"s{n},Student {n}\n" for n in range(STUDENTS + LOOPERS)))
+    (course / "roster.csv").write_text("id,name\n" + "".join(f"s{n},Student {n}\n" for n in range(students)))
     commands = "generate week.toml --roster roster.csv --out week", "publish week", "links . --url http://x --out l.csv"
     for command in commands:
         subprocess.run([*MCGRADE, *command.split()], cwd=course, check=True, capture_output=True)

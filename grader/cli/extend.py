@@ -1,4 +1,3 @@
-from functools import partial
 from pathlib import Path
 
 import click
@@ -31,15 +30,15 @@ def command(
     from grader.course.manifest import read_manifest
     from grader.intake.students import Directory
     from grader.workflows.adjusting import adjust
-    from grader.workflows.extending import extended
+    from grader.workflows.extending import Extension
+    from grader.workflows.groups import kept_their_own
 
     if bool(until or waive or submitted) == remove:
         raise click.UsageError("Give --until, --waive or --submitted; or --remove alone.")
     manifest = read_manifest(folder)
     named = Directory(paper.student for paper in manifest.papers).one(student)
     own = next(paper for paper in manifest.papers if paper.student == named)
-    papers = [own] if individual else manifest.mates(own)
-
-    for_all = partial(extended, folder, [paper.student.id for paper in papers], until, waive, submitted)
-    say_changes(adjust(folder, manifest, "extend", for_all, papers, progress=on_stderr).told)
+    change = Extension(folder, manifest, own, until, waive, submitted, individual)
+    adjusted = adjust(folder, manifest, "extend", change, change.papers, progress=on_stderr)
+    say_changes([*adjusted.told, *kept_their_own(change.kept)])
     say_student(folder, manifest, own)

@@ -42,7 +42,7 @@ def serve(course: Path, host: str, port: int, url: str, allow_unconfined: bool, 
         port = server.effective_port if hasattr(server, "effective_port") else server.effective_listen[0][1]
         local = f"http://{f'[{host}]' if ':' in host else host}:{port}"
         assignments = site.course.assignments.values()
-        published = sum(bool(each.publication) for each in assignments)
+        published = sum(not each.terms.hidden for each in assignments)
         say(f"Serving {counted(len(assignments), 'assignment')}, {published} published, on {local}")
         if not (allow_unconfined or protection().complete):
             notice(
@@ -53,6 +53,8 @@ def serve(course: Path, host: str, port: int, url: str, allow_unconfined: bool, 
         if url:  # what a service prints goes to its log
             say(f"  For a staff link: mcgrade links {course} --url {url} --staff NAME")
         else:
-            say(f"  Your staff link:  {site.tokens.link(Person(STAFF, user()), local)}")
+            # A browser keeps the cookies of two host names apart, so the demo's two links can be open side by side.
+            base = f"http://localhost:{port}" if students else local
+            say(f"  Your staff link:  {site.tokens.link(Person(STAFF, user()), base)}")
         sys.stdout.flush()
         server.run()

@@ -3,7 +3,6 @@
 import statistics
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from grader.course.adjustments import read_adjustments
@@ -25,6 +24,8 @@ def say_summary(root: Path, manifest: Manifest) -> bool:
     for final in final_marks(root, manifest):
         tally.add(final)
     _say_marks(manifest.settings.title, tally)
+    if tally.notice:
+        say_wrapped(tally.notice)
     _say_mistakes(tally)
     _say_queue(tally)
     _say_problems(root, manifest)
@@ -37,7 +38,7 @@ def say_summary(root: Path, manifest: Manifest) -> bool:
 
 def say_student(root: Path, manifest: Manifest, paper: Paper) -> None:
     student, adjustments = paper.student, read_adjustments(root)
-    (final,) = final_marks(root, replace(manifest, papers=[paper]), adjustments)
+    (final,) = final_marks(root, manifest, adjustments, papers=[paper])
     mark = "no mark" if final.total is None else f"{points(final.total)} out of {points(final.max_score)}"
     late = f", after {points(final.penalty)} off for lateness" if final.penalty else ""
     say(_one_line(f"{student.name} ({student.id}) now has {mark}{late} ({final.status})."))

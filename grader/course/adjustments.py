@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from grader.course.history import contents_of
 from grader.course.lateness import Deadline
 from grader.course.layout import Layout
 from grader.errors import InputError
 from grader.files import as_json, read_versioned
 
-FORMAT = 2
+FORMAT = 3
 TOTAL = ""  # in place of a part's name, for the assignment as a whole
 _REMEDY = "Mend it or restore it from a backup: it holds the overrides and late rules."
 
@@ -24,10 +26,22 @@ class Override:
     submission_digest: str = ""  # of the work that staff saw
     by: str = ""
     at: str = ""  # ISO 8601
+    attachments: str | None = None  # a digest of the scans and the like that there were to see; None if not known
 
     def __post_init__(self) -> None:
         if not 0 <= (self.score or 0) <= self.out_of or not isinstance(self.comment, str):
             raise ValueError(f"{self.score} out of {self.out_of} with comment {self.comment!r} is no mark")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An answer that was made to count, in place of all that had been handed in by then."""
+
+    attempt: int  # that holds it; 0 for the download
+    digest: str  # of that hand-in
+    after_attempt: int  # the last attempt at the time
+    download: str = ""  # the digest of the download at the time
+    by_staff: bool = True
 
 
 @dataclass(frozen=True)
@@ -41,6 +55,9 @@ class Personal:
     submitted_digest: str = ""  # of the work that this time was given for
     accepted: Mapping[str, str] = field(default_factory=dict)  # by part or TOTAL: a digest of a mark left to stand
     requests: Mapping[str, str] = field(default_factory=dict)  # by part: why the student wants staff to look again
+    choices: Mapping[str, Choice] = field(default_factory=dict)  # by part
+    # In group work, by decision: whether it was about this member alone. Format 2 did not say.
+    individual: Mapping[str, bool] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for time in filter(None, (self.extension, self.submitted_at)):
@@ -73,6 +90,12 @@ def read_adjustments(root: Path) -> Adjustments:
     path = Layout(root).adjustments
     if not path.exists():
         return Adjustments()
+    return _read(path, contents_of(path))
+
+
+@lru_cache(maxsize=16)
+def _read(path: Path, _contents: bytes | None) -> Adjustments:
+    """Every hand-in needs them, and they grow with the class."""
     document = read_versioned(path, FORMAT, _REMEDY)
     try:
         return Adjustments(
@@ -91,4 +114,5 @@ def adjustments_text(adjustments: Adjustments) -> str:
 
 def _personal(stored: Mapping[str, Any]) -> Personal:
     overrides = {name: Override(**override) for name, override in stored["overrides"].items()}
-    return Personal(**{**stored, "overrides": overrides})
+    choices = {name: Choice(**choice) for name, choice in stored.get("choices", {}).items()}
+    return Personal(**{**stored, "overrides": overrides, "choices": choices})

@@ -1,27 +1,32 @@
 """What students handed in on the site: private/handins/<name>-<key>/<attempt>/, with `files/` and a receipt.
 
 The key is the paper's, so hand-ins stay with the numbers that they answer when an id is mended or a group changes.
-An attempt is never changed. Its `result.json` is added once it has been marked.
+An attempt's files and receipt never change. Its `result.json` is added once it has been marked.
 """
 
 import os
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
+from grader.course.answers import Answers
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest, Paper
+from grader.course.store import Result, read_answers, read_result
 from grader.course.work import digest_of, short_digest
-from grader.errors import GraderFault
-from grader.files import as_json, read_versioned
+from grader.errors import GraderFault, InputError
+from grader.files import as_json, read_versioned, version_of, write_json
 from grader.intake.records import Submission
 from grader.intake.students import folder_name
 
-FORMAT = 1
+FORMAT, REPEATS_FORMAT = 2, 1
 SOURCE = "site, attempt "  # how a result names such work
+_REMEDY = "Restore it from a backup."
 
 
 @dataclass(frozen=True)
@@ -32,19 +37,56 @@ class HandIn:
     def attempt(self) -> int:
         return int(self.folder.name)
 
+    @cached_property
+    def receipt(self) -> Mapping[str, Any]:
+        """Has `student`, `group`, `received_at` and `digest`; from format 2 also `members` and `passed_over`."""
+        return read_versioned(self.folder / "receipt.json", FORMAT, _REMEDY)
+
     @property
-    def receipt(self) -> Mapping[str, str]:
-        """Has `student`, `group`, `received_at` and `digest`."""
-        return read_versioned(self.folder / "receipt.json", FORMAT, "Restore it from a backup.")
+    def sender(self) -> str:
+        return str(self.receipt["student"])
+
+    @property
+    def time(self) -> datetime:
+        return datetime.fromisoformat(self.receipt["received_at"])
+
+    @property
+    def passed_over(self) -> Mapping[str, Sequence[str]]:
+        """By part, the files that only repeated an earlier answer, while another file gave a new one."""
+        return dict(self.receipt.get("passed_over", {}))
 
     @property
     def result(self) -> Path:
         return self.folder / "result.json"
 
     @property
+    def marks(self) -> Result | None:
+        try:
+            return read_result(self.result) if self.result.exists() else None
+        except InputError:  # damaged marks are simply made again
+            return None
+
+    @property
+    def taken_back(self) -> Path:
+        """There if staff have undone the attempt."""
+        return self.folder / "taken-back"
+
+    @property
     def submission(self) -> Submission:
-        time = datetime.fromisoformat(self.receipt["received_at"])
-        return Submission(f"{SOURCE}{self.attempt}", time, kept=str(self.folder / "files"))
+        return Submission(f"{SOURCE}{self.attempt}", self.time, kept=str(self.folder / "files"))
+
+    @property
+    def repeats(self) -> list[tuple[str, Answers]]:
+        """Who sent which answers after this attempt, in hand-ins that had nothing new."""
+        path = self.folder / "repeats.json"
+        sent = read_versioned(path, REPEATS_FORMAT, _REMEDY)["sent"] if path.exists() else []
+        return [(sender, read_answers(answers)) for sender, answers in sent]
+
+    def note_repeat(self, sender: str, answers: Answers) -> None:
+        """So that the same file is known for a repeat after the answer has been changed elsewhere."""
+        earlier = [repeat for repeat in self.repeats if repeat != (sender, answers)]
+        document = {"format": REPEATS_FORMAT, "sent": [*earlier, (sender, answers)]}
+        write_json(self.folder / "repeats.json", document, private=True)
 
 
 def key_of_paper(paper: Paper) -> str:
@@ -53,22 +95,31 @@ def key_of_paper(paper: Paper) -> str:
 
 def hand_ins(root: Path, manifest: Manifest, paper: Paper) -> list[HandIn]:
     """Those of one student or one group, oldest first."""
-    if not (made := _made_in(_folder(root, paper))):
+    if not Layout(root).hand_ins.exists():
         return []
-    # Whoever leaves a group keeps its paper, and from then on hands in apart.
-    apart = {other.student.id for other in manifest.papers if other.seed == paper.seed}
-    apart -= {mate.student.id for mate in manifest.mates(paper)}
-    return [
-        one
-        for one in made
-        if not apart or one.receipt["student"] not in apart or "" != one.receipt["group"] == paper.student.group
-    ]
+    made = _made_in(_folder(root, paper))
+    if not (made and (parted := {other.student.id for other in manifest.parted_from(paper)})):
+        return made
+    team = {mate.student.id for mate in manifest.mates(paper)}
+
+    def is_ours(one: HandIn) -> bool:
+        was_in_group = bool(paper.student.group) and one.receipt["group"] == paper.student.group
+        return one.sender not in parted or was_in_group or not team.isdisjoint(one.receipt.get("members", ()))
+
+    return list(filter(is_ours, made))
 
 
 def _folder(root: Path, paper: Paper) -> Path:
-    parent, ending = Layout(root).hand_ins, f"-{key_of_paper(paper)}"
-    names = [name for name in os.listdir(parent) if name.endswith(ending)] if parent.is_dir() else []  # noqa: PTH208
-    return parent / min(names, default=folder_name(paper.student.group or paper.student.id) + ending)
+    parent, key = Layout(root).hand_ins, key_of_paper(paper)
+    usual = parent / f"{folder_name(paper.student.group or paper.student.id)}-{key}"
+    if usual.exists() or not parent.exists():
+        return usual
+    return parent / _folders_by_key(parent, version_of(parent)).get(key, usual.name)
+
+
+@lru_cache(maxsize=32)
+def _folders_by_key(parent: Path, _version: object) -> dict[str, str]:
+    return {name.rpartition("-")[2]: name for name in os.listdir(parent)}  # noqa: PTH208 (paths are slow to make)
 
 
 def _made_in(own: Path) -> list[HandIn]:
@@ -76,16 +127,26 @@ def _made_in(own: Path) -> list[HandIn]:
     return sorted((HandIn(folder) for folder in folders if folder.name.isdecimal()), key=lambda one: one.attempt)
 
 
-def keep_hand_in(root: Path, paper: Paper, files: Mapping[str, bytes], time: datetime) -> HandIn:
+def keep_hand_in(
+    root: Path,
+    manifest: Manifest,
+    paper: Paper,
+    files: Mapping[str, bytes],
+    time: datetime,
+    passed_over: Mapping[str, Sequence[str]],
+) -> HandIn:
     """When this returns, all of it is on the disk. Otherwise none of it counts."""
-    own, draft = _folder(root, paper), None
+    layout, own, draft = Layout(root), _folder(root, paper), None
     attempt = max((one.attempt for one in _made_in(own)), default=0) + 1
     receipt = {
         "student": paper.student.id, "group": paper.student.group, "received_at": time.isoformat(timespec="seconds"),
-        "digest": digest_of(files),
+        "digest": digest_of(files), "members": [mate.student.id for mate in manifest.mates(paper)],
+        "passed_over": passed_over,
     }  # fmt: skip
     contents = {f"files/{name}": data for name, data in files.items()}
     try:
+        if not layout.hand_ins.exists():
+            layout.counted_by_part.touch()
         own.mkdir(mode=0o700, parents=True, exist_ok=True)
         draft = Path(tempfile.mkdtemp(prefix=".", dir=own))
         for name, data in (contents | {"receipt.json": as_json({"format": FORMAT, **receipt}).encode()}).items():

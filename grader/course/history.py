@@ -48,8 +48,7 @@ class Change:
         before, after = contents_of(path), None if content is None else as_bytes(content)
         if before == after:
             return
-        if before is not None and not (kept := kept_file(self.root, digest(before))).exists():
-            write_atomically(kept, before, private=True)
+        keep(self.root, before)
         name = path.relative_to(self.root).as_posix()
         self._append({"file": name, "before": digest(before), "after": digest(after)})
         if after is None:
@@ -71,15 +70,45 @@ class Change:
 
 @contextmanager
 def changing(root: Path, action: str, *, by: str = "", undoes: int | None = None) -> Iterator[Change]:
-    """Hold the folder's lock around this. A change that touches no file leaves no entry."""
-    number = max(map(_number, _journals(root)), default=0) + 1
-    change = Change(root, Layout(root).history / f"{number:05}.jsonl")
-    change._append({"format": FORMAT, "time": now(), "by": by or user(), "action": action, "undoes": undoes})
+    """Hold the folder's lock around each write. A change that touches no file leaves no entry."""
+    change = Change(root, _new_journal(root))
     try:
+        change._append({"format": FORMAT, "time": now(), "by": by or user(), "action": action, "undoes": undoes})
         yield change
     finally:
         if b'\n{"file"' not in change.journal.read_bytes():
             change.journal.unlink()
+        else:
+            with suppress(OSError, GraderFault):  # without the note, the next number just takes longer to find
+                last = max(_last_number(root), _number(change.journal))
+                write_atomically(Layout(root).history / "last", str(last), private=True)
+
+
+def _last_number(root: Path) -> int:
+    """It is noted, since a term's hand-ins make too many journals to list for each new one."""
+    try:
+        return int((Layout(root).history / "last").read_text())
+    except (OSError, ValueError):
+        return max(map(_number, _journals(root)), default=0)
+
+
+def _new_journal(root: Path) -> Path:
+    folder, number = Layout(root).history, _last_number(root)
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        while True:
+            number += 1
+            with suppress(FileExistsError):  # another change is under way
+                (journal := folder / f"{number:05}.jsonl").touch(exist_ok=False)
+                return journal
+    except OSError as error:
+        raise GraderFault(f"Could not write in {folder}: {error.strerror}. Check the free space.") from error
+
+
+def keep(root: Path, content: bytes | None) -> None:
+    """So that `undo` can find it again by its digest."""
+    if content is not None and not (kept := kept_file(root, digest(content))).exists():
+        write_atomically(kept, content, private=True)
 
 
 def read_history(root: Path) -> list[Entry]:

@@ -38,8 +38,17 @@ class Layout:
     def hand_ins(self) -> Path:
         return self.private / "handins"
 
+    @property
+    def counted_by_part(self) -> Path:
+        """There if the first hand-in came under a release that counts answers part by part."""
+        return self.private / "counted-by-part"
+
     def work(self, student_id: str, digest: str) -> Path:
         return self.private / "work" / folder_name(student_id) / digest
+
+    def first_seen(self, student_id: str, digest: str) -> Path:
+        """Holds the number of the student's last attempt on the site when that work came, if they had made any."""
+        return self.work(student_id, digest).with_suffix(".after")
 
     @property
     def results(self) -> Path:

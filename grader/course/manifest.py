@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from itertools import permutations
 from pathlib import Path
 from typing import Any
@@ -68,8 +69,38 @@ class Manifest:
 
     def mates(self, paper: Paper) -> list[Paper]:
         """The student's whole group, or the student alone."""
-        group = paper.student.group
-        return [other for other in self.papers if other.student.group == group] if group else [paper]
+        return self._by_group.get(paper.student.group) or [paper]
+
+    def paper_of(self, student_id: str) -> Paper:
+        return self.papers[self.numbers[student_id] - 1]
+
+    def parted_from(self, paper: Paper) -> list[Paper]:
+        """Those who have the same paper but hand in apart: whoever leaves a group keeps its paper."""
+        mates = {mate.student.id for mate in self.mates(paper)}
+        return [other for other in self._by_seed.get(paper.seed, ()) if other.student.id not in mates]
+
+    def around(self, paper: Paper) -> list[Paper]:
+        """All the papers that bear on this student's hand-ins."""
+        return [*self.mates(paper), *self.parted_from(paper)]
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """By id, each student's place on the roster, from 1."""
+        return {paper.student.id: number for number, paper in enumerate(self.papers, 1)}
+
+    @cached_property
+    def _by_group(self) -> dict[str, list[Paper]]:
+        groups: dict[str, list[Paper]] = {}
+        for paper in (paper for paper in self.papers if paper.student.group):
+            groups.setdefault(paper.student.group, []).append(paper)
+        return groups
+
+    @cached_property
+    def _by_seed(self) -> dict[int, list[Paper]]:
+        seeds: dict[int, list[Paper]] = {}
+        for paper in self.papers:
+            seeds.setdefault(paper.seed, []).append(paper)
+        return seeds
 
     def bases(self, paper: Paper, sources: Mapping[str, Loaded]) -> dict[str, str]:
         """By exercise, a digest of what was set. Marks made on another basis are stale."""

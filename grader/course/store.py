@@ -3,20 +3,32 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+from grader.course.answers import Answer, Answers
 from grader.errors import InputError
 from grader.files import as_json, read_versioned
 from grader.judge.results import PartResult, max_score, total_score
 from grader.portable.loader.records import Note
 
-FORMAT, RUN_FORMAT = 2, 1
+FORMAT, RUN_FORMAT = 3, 1
 _REMEDY = "Run `mcgrade grade` to write it."
 
 
 @dataclass(frozen=True)
+class Reading:
+    """Whether an answer could be read and run, which says nothing of whether it is right."""
+
+    ok: bool
+    text: str
+
+
+@dataclass(frozen=True)
 class Result:
-    """One student's raw marks. `parts` is empty for an absent student, who has no total rather than zero."""
+    """Raw marks: of one hand-in, or of the answers that count among several, which has `counted_from`.
+
+    `parts` is empty for an absent student, who has no total rather than zero.
+    """
 
     id: str
     name: str
@@ -34,6 +46,14 @@ class Result:
     group: str = ""  # whose work it is
     extension: str | None = None  # granted in the LMS
     has_old_time: bool = False  # other work was marked before with this very time
+    marked_by: str = ""  # a digest of the code that marked it; empty before format 3
+    answers: Answers | None = None  # None if they have not been noted
+    attachments: Sequence[str] = ()  # digests of the files that only a person can read
+    readings: Mapping[str, Reading] = field(default_factory=dict)  # by part, if feedback was held
+    after_attempt: int | None = None  # of a download: the last attempt on the site when `grade` first saw it
+    answered_after: Mapping[str, int] = field(default_factory=dict)  # the same, for answers that an earlier one gave
+    counted_from: Mapping[str, int] | None = None  # by part, the attempt that counts; 0 for the download
+    download: "Result | None" = None  # beside `counted_from`, the download's own marks
 
 
 @dataclass(frozen=True)
@@ -57,19 +77,32 @@ def result_text(result: Result) -> str:
         "score": total_score(result.parts) if result.parts else None,
         "max_score": max_score(result.parts),
     }
-    parts, notes = [vars(part) for part in result.parts], [vars(note) for note in result.notes]
-    return as_json({"format": FORMAT, **totals, **vars(result), "parts": parts, "notes": notes})
+    return as_json({"format": FORMAT, **totals, **vars(result)})
 
 
 def read_result(path: Path) -> Result:
     document = read_versioned(path, FORMAT, _REMEDY)
     try:
-        fields = {key: value for key, value in document.items() if key not in ("format", "score", "max_score")}
-        fields["parts"] = [PartResult(**part) for part in document["parts"]]
-        fields["notes"] = [Note(**note) for note in document["notes"]]
-        return Result(**fields)
-    except (KeyError, TypeError) as error:
+        return _result({key: value for key, value in document.items() if key not in ("format", "score", "max_score")})
+    except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"is damaged ({error!r}).", file=path, remedy=_REMEDY) from error
+
+
+def read_answers(stored: Mapping[str, Any]) -> Answers:
+    return {part: [Answer(**answer) for answer in answers] for part, answers in stored.items()}
+
+
+def _result(stored: Mapping[str, Any]) -> Result:
+    fields = dict(stored)
+    fields["parts"] = [PartResult(**part) for part in stored["parts"]]
+    fields["notes"] = [Note(**note) for note in stored["notes"]]
+    fields["attachments"] = tuple(stored.get("attachments", ()))
+    fields["readings"] = {part: Reading(**reading) for part, reading in stored.get("readings", {}).items()}
+    if stored.get("answers"):
+        fields["answers"] = read_answers(stored["answers"])
+    if stored.get("download"):
+        fields["download"] = _result(stored["download"])
+    return Result(**fields)
 
 
 def run_text(run: Run) -> str:

@@ -1,9 +1,10 @@
 """Marking a loaded submission, part by part."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
@@ -29,6 +30,7 @@ def mark_question(
     policy: Policy,
     credits: Credits = USUAL_CREDITS,
     cpu_seconds: float = math.inf,
+    typed_earlier: Mapping[str, str] = MappingProxyType({}),
 ) -> list[PartResult]:
     results = []
     slips: dict[str, Any] = {}  # the wrong typed answers so far, which later parts may follow from
@@ -38,6 +40,8 @@ def mark_question(
             case = _case(part, question, answer, work, seed, policy)
             case = replace(case, cpu_seconds=cpu_seconds, method_credit=credits.other_method)
             with np.errstate(all="ignore"):
+                if answer.kind == "missing" and part.name in typed_earlier:  # only to note any slip in it
+                    _mark_part(part, question, Answer("text", typed_earlier[part.name]), case, slips, 0)
                 result = _best_reading(part, question, answer, case, slips, credits.follow_through)
             clash = f"{answer.rival} answers this differently; {answer.place} seems the later, and was marked."
             results.append(held(result, "clash", clash) if answer.rival else result)

@@ -83,4 +83,6 @@ class ClassReport:
 
     def _feedback_link(self, student: Student) -> str:
         layout = Layout(self._root)
+        if not layout.feedback(student.id).exists():  # the site writes none for a student who has handed in nothing
+            return ""
         return quote(layout.feedback(student.id).relative_to(layout.results).as_posix(), errors="surrogateescape")

@@ -14,7 +14,7 @@ from grader.pages.markdown import to_inline_html
 from grader.pages.mathml import to_mathml
 from grader.reports.final import Final, FinalPart
 from grader.reports.rendering import render
-from grader.reports.wording import advice_for, loading_notes, standing, status_words
+from grader.reports.wording import advice_for, loading_notes, origin, standing, status_words
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class ShownPart:
     figures: Sequence[Figure] = ()
     evidence: Evidence | None = None
     expected: Markup | str = ""
+    origin: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,10 @@ def feedback_page(title: str, questions: Sequence[Question], final: Final, *, wh
             question.variant.title,
             question.variant.statement,
             question.variant.worked_solution if released else "",
-            [_shown(p, part_label(number, i), marks[p.name], question, released) for i, p in enumerate(question.parts)],
+            [
+                _shown(part, part_label(number, index), marks[part.name], question, released, final)
+                for index, part in enumerate(question.parts)
+            ],
         )
         for number, question in enumerate(questions, 1)
     ]
@@ -82,14 +86,14 @@ def feedback_page(title: str, questions: Sequence[Question], final: Final, *, wh
     )  # fmt: skip
 
 
-def part_card(part: Part, label: str, mark: FinalPart, question: Question) -> str:
+def part_card(part: Part, label: str, mark: FinalPart, question: Question, final: Final) -> str:
     """One part with its evidence and its right answer, for whoever marks it."""
-    return render("card.html", part=_shown(part, label, mark, question, released=True))
+    return render("card.html", part=_shown(part, label, mark, question, True, final))
 
 
-def _shown(part: Part, label: str, mark: FinalPart, question: Question, released: bool) -> ShownPart:
+def _shown(part: Part, label: str, mark: FinalPart, question: Question, released: bool, final: Final) -> ShownPart:
     shown = ShownPart(
-        mark, status_words(mark), question.variant.render(part.prompt), part.by_hand, label,
+        mark, status_words(mark), question.variant.render(part.prompt), part.by_hand, label, origin=origin(mark, final),
         expected=_typeset(part.expected_markdown) if released and part.shows_expected else "",
     )  # fmt: skip
     if (raw := mark.raw) is None:

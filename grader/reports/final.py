@@ -1,4 +1,4 @@
-"""Final marks: the raw results with overrides and late rules applied."""
+"""Final marks: those of the answers that count, with overrides and late rules applied."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Literal
 
 from grader.bank.questions import Question
-from grader.course.adjustments import TOTAL, Adjustments, Override, Personal, read_adjustments
-from grader.course.lateness import Deadline, Lateness
-from grader.course.layout import Layout
-from grader.course.manifest import Manifest
-from grader.course.store import Result, read_result
+from grader.course.adjustments import TOTAL, Adjustments, Override, Personal
+from grader.course.counting import Counted, Record, as_one_result, latenesses, what_counts
+from grader.course.edition import MARKING_CODE
+from grader.course.lateness import Lateness
+from grader.course.manifest import Manifest, Paper
+from grader.course.records import Records
+from grader.course.store import Result
 from grader.course.work import short_digest
 from grader.intake.students import Student
 from grader.judge.results import PartResult, Status
@@ -30,6 +32,8 @@ class FinalPart:
     comment: str = ""
     accepted: bool = False  # staff have let the automatic mark stand
     stale: bool = False  # the assignment or the exercise has changed since it was marked
+    counted: Counted | None = None  # where its answer came from
+    lateness: Lateness = Lateness()  # noqa: RUF009
 
     @property
     def review(self) -> str:
@@ -48,7 +52,7 @@ class FinalPart:
 class Flag:
     """An adjustment that staff should look at again."""
 
-    kind: Literal["stale", "late", "draft", "request"]
+    kind: Literal["stale", "late", "draft", "request", "rival", "unopened"]
     part: str
     message: str
 
@@ -68,67 +72,81 @@ class Final:
     parts: Sequence[FinalPart]
     result: Result | None
     penalty: float = 0.0  # in points
-    lateness: Lateness = Lateness()  # noqa: RUF009
+    lateness: Lateness = Lateness()  # noqa: RUF009 (of the part that is latest)
     by_staff: bool = False  # whether staff set the total itself
     comment: str = ""
     flags: Sequence[Flag] = ()
     released: bool = False  # whether this student may see right values and worked solutions
+    record: Record = Record()  # noqa: RUF009
+
+    @property
+    def is_from_other_code(self) -> bool:
+        """Whether the marking code has changed since any of this was marked."""
+        results = (part.counted.sending.result for part in self.parts if part.counted)
+        return any(result and result.submission_digest and result.marked_by != MARKING_CODE for result in results)
 
 
-def final_marks(root: Path, manifest: Manifest, adjustments: Adjustments | None = None) -> Iterator[Final]:
-    """Every student on the roster, in its order. One result is in memory at a time."""
-    adjustments, sources = adjustments or read_adjustments(root), manifest.sources()
-    questions = manifest.questions(manifest.papers[0], sources)
-    for paper in manifest.papers:
-        result = stored_result(root, paper.student.id)
-        yield final_of(paper.student, questions, result, adjustments, manifest.bases(paper, sources))
+def final_marks(
+    root: Path, manifest: Manifest, adjustments: Adjustments | None = None, *, papers: Sequence[Paper] | None = None
+) -> Iterator[Final]:
+    """Every student on the roster, in its order, or just these `papers`. One result is in memory at a time."""
+    records = Records(root, manifest, adjustments)
+    questions = manifest.questions(manifest.papers[0], records.sources)
+    for paper in manifest.papers if papers is None else papers:
+        yield final_for(records, paper, questions)
 
 
-def seen(result: Result | None, part: PartResult | None = None) -> str:
+def final_for(records: Records, paper: Paper, questions: Sequence[Question], record: Record | None = None) -> Final:
+    """Of all that the student has handed in, or of another `record`."""
+    bases = records.manifest.bases(paper, {question.variant.id: question.variant.source for question in questions})
+    return final_of(paper.student, questions, record or records.of(paper), records.adjustments, bases)
+
+
+def seen(digest: str, part: PartResult | None = None) -> str:
     """A digest of the work, and of a part's mark, so that staff's acceptance lapses when either changes."""
-    return short_digest([result and result.submission_digest, part and [part.score, part.review]])
-
-
-def stored_result(root: Path, student_id: str) -> Result | None:
-    path = Layout(root).result(student_id)
-    return read_result(path) if path.exists() else None
+    return short_digest([digest, part and [part.score, part.review]])
 
 
 def final_of(
     student: Student,
     questions: Sequence[Question],
-    result: Result | None,
+    work: Record | Result | None,
     adjustments: Adjustments,
     bases: Mapping[str, str] | None = None,
 ) -> Final:
     """Only the names and points of `questions` matter, so any student's will do. `bases` say what is set now."""
-    personal = adjustments.of(student.id)
+    record, personal = work if isinstance(work, Record) else Record.of(work), adjustments.of(student.id)
+    counted = what_counts(record, adjustments, student.id)
+    result = as_one_result(record, counted)
+    # For parts that only staff have marked, such as those of work that came on paper.
+    first_lateness = next(iter(latenesses(record, adjustments.deadline, personal).values()), Lateness())
     parts = [
         _awarded(_overridden(part, personal.overrides.get(part.name)), adjustments.awards.get(part.name))
-        for part in _raw_parts(questions, result, personal, bases or {})
+        for part in _raw_parts(questions, result, counted, personal, bases or {}, first_lateness)
     ]
     status, most = _status(parts, result), round(sum(part.max_score for part in parts), 4)
-    lateness = _lateness(adjustments.deadline, personal, result)
     whole = personal.overrides.get(TOTAL)
     asked = [Flag("request", part, text) for part, text in personal.requests.items()]
     final = Final(
-        student, status, None, most, parts, result,
-        comment=whole.comment if whole else "", flags=[*asked, *_stale(personal, parts, most, result)],
-        released=adjustments.is_released_to(student.id),
+        student, status, None, most, parts, result, comment=whole.comment if whole else "", record=record,
+        flags=[*asked, *_stale(personal, parts, most, result, record)], released=adjustments.is_released_to(student.id),
     )  # fmt: skip
     if whole and whole.score is not None:
         return replace(final, status="graded", total=_rescaled(whole, most), by_staff=True)
-    if result and result.draft and personal.accepted.get(TOTAL) != seen(result):
-        draft = Flag("draft", TOTAL, "The platform has this as a draft that was never submitted.")
-        final = replace(final, status="provisional" if status == "graded" else status, flags=[*final.flags, draft])
-    if lateness.doubt:
-        final = replace(final, flags=[*final.flags, Flag("late", TOTAL, lateness.doubt)])
-    if status in ("absent", "ungraded"):
-        return final
+    if doubts := [*_rivals(parts), *_doubts_about_download(record, parts, result, personal)]:
+        final = replace(final, status="provisional" if status == "graded" else status, flags=[*final.flags, *doubts])
+    if doubt := next((part.lateness.doubt for part in parts if part.lateness.doubt), ""):
+        final = replace(final, flags=[*final.flags, Flag("late", TOTAL, doubt)])
+    return final if status in ("absent", "ungraded") else totalled(final)
+
+
+def totalled(final: Final) -> Final:
+    """With the total of its parts. Each loses its own share for lateness."""
     # Each part was rounded, so thirds of a point would otherwise add up to 0.999999.
-    earned = round(sum(part.score or 0.0 for part in parts), 4)
-    penalty = round(earned * lateness.percent / 100, 4)
-    return replace(final, total=round(earned - penalty, 4), penalty=penalty, lateness=lateness)
+    earned = round(sum(part.score or 0.0 for part in final.parts), 4)
+    penalty = round(sum((part.score or 0.0) * part.lateness.percent / 100 for part in final.parts), 4)
+    latest = max((part.lateness for part in final.parts), key=lambda lateness: lateness.days, default=Lateness())
+    return replace(final, total=round(earned - penalty, 4), penalty=penalty, lateness=latest)
 
 
 def points(value: float | None, decimals: int = 2) -> str:
@@ -137,21 +155,29 @@ def points(value: float | None, decimals: int = 2) -> str:
 
 
 def _raw_parts(
-    questions: Sequence[Question], result: Result | None, personal: Personal, bases: Mapping[str, str]
+    questions: Sequence[Question],
+    result: Result | None,
+    counted: Mapping[str, Counted],
+    personal: Personal,
+    bases: Mapping[str, str],
+    first_lateness: Lateness,
 ) -> Iterator[FinalPart]:
-    marked = {part.name: part for part in result.parts} if result else {}
     unmarked: Status = "missing" if result and result.status == "absent" else "ungraded"
     for question in questions:
         id = question.variant.id
-        stale = bool(result and id in bases and result.bases.get(id, bases[id]) != bases[id])
         for part in question.parts:
             most = round(part.points, 6)
-            if not (raw := marked.get(part.name)):
-                yield FinalPart(part.name, id, unmarked, None, most)
+            if not (own := counted.get(part.name)):
+                yield FinalPart(part.name, id, unmarked, None, most, lateness=first_lateness)
                 continue
+            raw, marked_on = own.mark, own.sending.result.bases if own.sending.result else {}
             score = round(raw.score * most / raw.max_score, 6) if raw.score and most != raw.max_score else raw.score
-            accepted = part.name in personal.accepted and personal.accepted[part.name] == seen(result, raw)
-            yield FinalPart(raw.name, raw.exercise, raw.status, score, most, raw, accepted=accepted, stale=stale)
+            acceptance = personal.accepted.get(part.name)
+            yield FinalPart(
+                raw.name, raw.exercise, raw.status, score, most, raw, counted=own, lateness=own.lateness,
+                accepted=bool(acceptance) and any(acceptance == seen(digest, raw) for digest in own.digests),
+                stale=id in bases and marked_on.get(id, bases[id]) != bases[id],
+            )  # fmt: skip
 
 
 def _awarded(part: FinalPart, award: Override | None) -> FinalPart:
@@ -194,28 +220,50 @@ def _status(parts: Sequence[FinalPart], result: Result | None) -> FinalStatus:
     return "provisional" if any(part.review == "by-hand" or part.is_held for part in parts) else "graded"
 
 
-def _lateness(deadline: Deadline | None, personal: Personal, result: Result | None) -> Lateness:
-    if deadline is None or result is None or personal.waived:
-        return Lateness()
-    lateness = deadline.lateness(
-        personal.submitted_at or result.submitted_at, result.late, personal.extension or result.extension
-    )
-    if result.has_old_time and not personal.submitted_at:
-        return replace(lateness, doubt="The work has changed, but its time of handing in has not.")
-    return lateness
+def _rivals(parts: Sequence[FinalPart]) -> Iterator[Flag]:
+    for part in parts:
+        if part.counted and (rival := part.counted.rival):
+            counts = part.counted.sending.label
+            yield Flag(
+                "rival", part.name, f"The answer from {counts} counts. A later one, in {rival.label}, may earn more."
+            )
 
 
-def _stale(personal: Personal, parts: Sequence[FinalPart], most: float, result: Result | None) -> Iterator[Flag]:
-    digest = result.submission_digest if result else ""
+def _doubts_about_download(
+    record: Record, parts: Sequence[FinalPart], result: Result | None, personal: Personal
+) -> Iterator[Flag]:
+    if not result or personal.accepted.get(TOTAL) == seen(result.submission_digest):
+        return
+    if result.draft:
+        yield Flag("draft", TOTAL, "The platform has this as a draft that was never submitted.")
+    is_shown = any(part.counted and part.counted.sending is record.download for part in parts)
+    if result.download and not result.download.submission_digest and not is_shown:
+        yield Flag(
+            "unopened", TOTAL, f"{result.download.source} could not be opened, so only the site's hand-ins count."
+        )
+
+
+def attachments_seen(result: Result | None) -> str:
+    return short_digest(result.attachments if result else ())
+
+
+def _stale(
+    personal: Personal, parts: Sequence[FinalPart], most: float, result: Result | None, record: Record
+) -> Iterator[Flag]:
+    whole, by_name = {result.submission_digest if result else ""}, {part.name: part for part in parts}
     out_of = {TOTAL: most, **{part.name: part.max_score for part in parts}}
     for name, override in personal.overrides.items():
         given = "comment" if override.score is None else f"mark of {points(override.score)}"
+        counted = by_name[name].counted if name in by_name else None
+        is_by_eye = counted and (counted.mark.score is None or counted.mark.status == "missing")
         if name not in out_of:
             yield Flag("stale", name, f"The assignment no longer has this part, so the {given} does not count.")
-        elif override.submission_digest != digest:
+        elif override.submission_digest not in (counted.digests if counted else whole):
             yield Flag("stale", name, f"The submission has changed since the {given} was given. It still stands.")
+        elif is_by_eye and override.attachments not in (None, attachments_seen(result)):
+            yield Flag("stale", name, f"A file has been added since the {given} was given. It still stands.")
         elif override.score is not None and abs(override.out_of - out_of[name]) > 1e-4:
             change = f"from {points(override.out_of)} to {points(out_of[name])}"
             yield Flag("stale", name, f"The points have changed {change}, so the {given} was scaled with them.")
-    if personal.submitted_at and personal.submitted_digest != digest:
+    if personal.submitted_at and personal.submitted_digest not in whole | {s.digest for s in record.marked}:
         yield Flag("stale", TOTAL, "The submission has changed since its time was given. That time still stands.")

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 from grader.course.layout import Layout
+from grader.files import as_bytes
 from grader.keeping import Keeper
 from grader.reports.final import Final, points
 from grader.spreadsheet import csv_text
@@ -35,16 +36,38 @@ def row_of(number: int, final: Final) -> Row:
     ]  # fmt: skip
 
 
-def write_gradebook(root: Path, rows: Sequence[Row]) -> list[str]:
+def write_gradebook(root: Path, rows: Sequence[Row], book: bytes | None = None) -> list[str]:
     """The first row is the header. Returns where any edits that were made in these files have been kept."""
-    cells = ([cell if isinstance(cell, str) else points(cell, 4) for cell in row] for row in rows)
     keeper = Keeper(Layout(root).results)
-    keeper.write(Layout(root).grades, csv_text(cells))
-    keeper.write(workbook_file(root), _workbook(rows))
+    keeper.write(Layout(root).grades, _csv(rows))
+    if book:
+        keeper.write(workbook_file(root), book)
     return [f"{text} Marks typed there do not count: use `mcgrade override`." for text in keeper.finish()]
 
 
-def _workbook(rows: Sequence[Row]) -> bytes:
+def replace_rows(root: Path, header: Row, rows: Sequence[Row], students: int) -> bool:
+    """In grades.csv. False if that is missing, edited or for another roster, and so must be written whole."""
+    keeper, path = Keeper(Layout(root).results), Layout(root).grades
+    lines = keeper.as_written(path).splitlines(keepends=True)
+    first, *new = _csv([header, *rows]).splitlines(keepends=True)
+    if len(lines) != students + 1 or lines[0] != first:
+        return False
+    for line in new:
+        number, id, _ = line.split(b",", 2)
+        if not lines[int(number)].startswith(b"%b,%b," % (number, id)):
+            return False
+        lines[int(number)] = line
+    keeper.write(path, b"".join(lines))
+    keeper.finish()
+    return True
+
+
+def _csv(rows: Sequence[Row]) -> bytes:
+    """A line for each row, since no cell holds a line break."""
+    return as_bytes(csv_text([cell if isinstance(cell, str) else points(cell, 4) for cell in row] for row in rows))
+
+
+def workbook(rows: Sequence[Row]) -> bytes:
     """Text is stored as text, so 00123 keeps its zeros and nothing needs an escape."""
     import xlsxwriter
 

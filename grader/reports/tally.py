@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from grader.intake.students import Student
 from grader.reports.final import Final, FinalStatus
+from grader.reports.wording import other_code_notice
 
 _FEWEST_TO_CORRELATE = 5
 _LONGEST_MESSAGE = 600
@@ -23,6 +24,7 @@ REVIEW_KINDS = {
     "other-numbers": "Answered for other numbers",
     "elsewhere": "Answers that may be elsewhere",
     "clash": "Answered twice, differently",
+    "rival": "Later answers that may earn more",
     "request": "Students who ask for another look",
     "draft": "Drafts that were never submitted",
     "stale": "Adjustments to check again",
@@ -74,6 +76,7 @@ class Tally:
     def __init__(self) -> None:
         self.max_score = 0.0
         self.lines: list[Line] = []
+        self.from_other_code = 0  # students
         self.queue: dict[str, list[Review]] = {kind: [] for kind in REVIEW_KINDS}
         self._mistakes: defaultdict[tuple[str, str], MistakeCount] = defaultdict(MistakeCount)
         self._parts: dict[str, tuple[str, float]] = {}
@@ -91,6 +94,11 @@ class Tally:
         for (kind, text, _), parts in alike.items():
             self.queue[kind].append(Review(final.student, source, tuple(filter(None, parts)), text))
         self._add_parts(final)
+        self.from_other_code += final.is_from_other_code
+
+    @property
+    def notice(self) -> str:
+        return other_code_notice(self.from_other_code)
 
     def _add_parts(self, final: Final) -> None:
         earned = sum(part.score or 0.0 for part in final.parts)

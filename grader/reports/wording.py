@@ -4,6 +4,7 @@ from grader.bank.variants import Variant
 from grader.portable.loader.records import Note
 from grader.reports.final import Final, FinalPart, points
 from grader.stats.findings import GENERAL_MISTAKES
+from grader.terminal import counted
 
 _STATUSES = {
     "correct": "Right",
@@ -29,17 +30,48 @@ def status_words(part: FinalPart) -> str:
 
 def standing(final: Final) -> list[str]:
     """What explains the total, beyond the sum of the parts."""
-    said = [_STANDINGS.get(final.status, ""), final.lateness.note]
+    said = [_STANDINGS.get(final.status, ""), _late(final)]
+    if final.status == "ungraded" and not final.result:
+        said[0] = "No work of yours has been marked, so there is no mark."
     if final.result and final.result.commit:
         said.append(f"The repository was at commit {final.result.commit[:12]} when its files were marked.")
     if any(flag.kind == "stale" for flag in final.flags):
         said.append("The work or its points have changed since staff looked at it, so they will look again.")
     if final.by_staff:
         said.append("The total was set by staff.")
-    if final.penalty and final.total is not None:
-        earned, percent = points(final.total + final.penalty), points(final.lateness.percent)
-        said[1] += f" The late penalty is {percent}%, or {points(final.penalty)} of the {earned} points earned."
     return list(filter(None, said))
+
+
+def _late(final: Final) -> str:
+    if not final.lateness.days or final.total is None:
+        return final.lateness.note
+    earned, penalty = points(final.total + final.penalty), points(final.penalty)
+    if len({part.lateness.days for part in final.parts}) > 1:
+        late = ", ".join(part.name for part in final.parts if part.lateness.days)
+        cost = f" That costs {penalty} of the {earned} points earned." if final.penalty else ""
+        return f"These answers came after your deadline: {late}.{cost}"
+    if not final.penalty:
+        return final.lateness.note
+    percent = points(final.lateness.percent)
+    return f"{final.lateness.note} The late penalty is {percent}%, or {penalty} of the {earned} points earned."
+
+
+def origin(part: FinalPart, final: Final) -> str:
+    """Where the answer that counts came from, if the student has handed in more than once."""
+    if not part.counted or part.status == "missing" or len(final.record.marked) < 2:
+        return ""
+    late = ", which was late" if part.lateness.days else ""
+    cost = f" ({points(part.lateness.percent)}% off)" if part.lateness.percent else ""
+    return f"From {part.counted.sending.label}{late}{cost}."
+
+
+def other_code_notice(students: int) -> str:
+    if not students:
+        return ""
+    return (
+        f"The marking code has changed since the work of {counted(students, 'student')} was marked. "
+        "Those marks stand until you run `mcgrade grade` with the assignment's folder."
+    )
 
 
 def loading_notes(final: Final) -> list[Note]:

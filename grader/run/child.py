@@ -98,6 +98,7 @@ def _load(job: wire.Header, home: Path, send: Send) -> Work:
         job["seed"],
         Limits(**job["limits"]),
         skip=dict(job["skip"]),
+        passed_over=job["passed_over"],
         on_statement=lambda index: send({"type": "statement", "index": index}),
     )
 

@@ -25,6 +25,7 @@ class Job:
     names: Sequence[str]
     seed: int
     limits: Limits
+    passed_over: Mapping[str, Sequence[str]]
 
     @property
     def scratch_cap(self) -> ScratchCap:
@@ -37,6 +38,7 @@ class Job:
         header = {
             "files": {name: len(data) for name, data in self.files.items()},
             "names": list(self.names),
+            "passed_over": dict(self.passed_over),
             "seed": int(self.seed),
             "limits": vars(self.limits),
             "skip": list(skip.items()),

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal, Self
 
 from grader.errors import GraderFault, InputError
@@ -65,17 +66,23 @@ class Runner:
                 raise GraderFault(f"Student code could not be run: {error}.") from error
 
     @contextmanager
-    def open(self, files: Mapping[str, bytes], names: Sequence[str], seed: int) -> Iterator["Work"]:
+    def open(
+        self,
+        files: Mapping[str, bytes],
+        names: Sequence[str],
+        seed: int,
+        passed_over: Mapping[str, Sequence[str]] = MappingProxyType({}),
+    ) -> Iterator["Work"]:
         """Load a submission, given as relative paths and their contents."""
         if not any(name.lower().endswith((".py", ".ipynb")) for name in files):
             from grader.portable.loader.loading import load_sheets
 
-            yield load_sheets(files, names)
+            yield load_sheets(files, names, passed_over)
             return
         self.check()
         from grader.run.remote import Job, RemoteWork
 
-        job, preload = Job(files, names, seed, self.limits), libraries.used_by(files)
+        job, preload = Job(files, names, seed, self.limits, passed_over), libraries.used_by(files)
         with closing(RemoteWork(job, lambda: self._launch(preload), filtered=self._guards.seccomp)) as work:
             work.load()
             yield work

@@ -6,10 +6,9 @@ from typing import Any
 from flask import Blueprint, Response, abort, jsonify, request
 
 from grader.reports.final import FinalPart
-from grader.reports.veiling import readings
 from grader.site.assignments import Assignment
 from grader.site.context import own_assignment, site
-from grader.site.jobs import shown_marks
+from grader.site.showing import StudentView
 from grader.site.students import handout_zip, own_attempt
 from grader.site.tokens import STUDENT
 from grader.site.uploads import require_something, unpacked
@@ -26,21 +25,25 @@ def handout(name: str) -> Response:
 def hand_in(name: str) -> Any:
     received, (own, id) = datetime.now(UTC), _own(name)
     site().desk.pace(id)
-    taken = site().desk.take(own, id, require_something(unpacked(request.files.getlist("file"))), received)
-    return jsonify(attempt=taken.attempt), 201
+    taken, is_repeat = site().desk.take(own, id, require_something(unpacked(request.files.getlist("file"))), received)
+    headers = {"Mcgrade-Nothing-New": f"latest={own.standing(id).hand_ins[-1].attempt}"} if is_repeat else {}
+    return jsonify(attempt=taken.attempt), 201, headers
 
 
 @routes.get("/submissions/<int:number>")
 def submission(name: str, number: int) -> Response:
-    made = own_attempt(*(asker := _own(name)), number)
-    said = {"attempt": number, "received_at": made.receipt["received_at"]}
-    if not made.result.exists():
+    own, id = _own(name)
+    made = own_attempt(own, id, number)
+    said: dict[str, Any] = {"attempt": number, "received_at": made.receipt["received_at"]}
+    if not site().desk.is_marked(made):
         return jsonify(**said, status="queued")
-    final, is_shown = shown_marks(*asker, made)
-    if not is_shown:
-        return jsonify(**said, status="marked", readings=readings(final))
-    marks = {"score": final.total, "max_score": final.max_score, "parts": [_part(part) for part in final.parts]}
-    return jsonify(**said, status="marked", **marks)
+    view = StudentView(own, id, own.questions(id), number)
+    said |= {"status": "marked", "notices": view.repeated()}
+    if not (final := view.marks):
+        return jsonify(**said, readings=[{"name": part, **vars(read)} for part, read in view.readings().items()])
+    answered = [part for part in final.parts if part.status != "missing"]
+    said["counted_from"] = {part.name: part.counted.sending.attempt for part in answered if part.counted}
+    return jsonify(**said, score=final.total, max_score=final.max_score, parts=[_part(part) for part in final.parts])
 
 
 def _part(part: FinalPart) -> dict[str, Any]:

@@ -3,7 +3,9 @@
 import base64
 import hashlib
 import logging
+import math
 import re
+from contextlib import suppress
 from datetime import timedelta
 from functools import cache
 from importlib.resources import files
@@ -11,20 +13,32 @@ from typing import Any
 
 import jinja2
 from flask import Flask, Response, abort, g, jsonify, redirect, request, session, url_for
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from grader.errors import GraderFault, InputError
 from grader.pages import environment
 from grader.reports.final import points
-from grader.site import api, marking, practice, staff, students, viewing
-from grader.site.context import Site, page, require_own_form, sign_in, signed_in, site
+from grader.site import answer_page, api, marking, practice, staff, students, viewing
+from grader.site.context import (
+    Site,
+    form_token,
+    is_from_our_page,
+    page,
+    require_own_form,
+    sign_in,
+    signed_in,
+    site,
+    visitor,
+)
 from grader.site.desk import Refused
 from grader.site.lti import launching
-from grader.site.tokens import STAFF
+from grader.site.tokens import STAFF, is_same
 from grader.site.uploads import MOST_MB
 
 _log = logging.getLogger(__name__)
 _SIZES = re.compile(r' style="((?:flex|width): [\d.]+%?)"')  # of the bars in feedback and the report
+_TYPED = re.compile("answer-.*|comment|why")  # the fields in which people write
+_MOST_FIELDS = 1000
 _STYLES = (("pages", "page.css"), ("reports", "reports.css"), ("reports", "feedback.css"), ("site", "site.css"))
 
 
@@ -37,14 +51,16 @@ def application(running: Site) -> Flask:
     app = _Application(__name__, static_folder=None)
     app.extensions["mcgrade"], app.secret_key = running, running.tokens.signed("sessions")
     app.config.update(
-        MAX_CONTENT_LENGTH=MOST_MB << 20, MAX_FORM_MEMORY_SIZE=2 << 20, PERMANENT_SESSION_LIFETIME=timedelta(days=14),
+        MAX_CONTENT_LENGTH=MOST_MB << 20, MAX_FORM_MEMORY_SIZE=MOST_MB << 20, MAX_FORM_PARTS=_MOST_FIELDS,
+        PERMANENT_SESSION_LIFETIME=timedelta(days=14),
         SESSION_COOKIE_NAME=f"mcgrade-{running.tokens.signed('cookie')[:8]}", SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=running.url.startswith("https:"), SESSION_REFRESH_EACH_REQUEST=False,
     )  # fmt: skip
     app.jinja_options = {"undefined": jinja2.StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update({name: environment().filters[name] for name in ("markdown", "inline_markdown")})
-    app.jinja_env.filters["points"], app.jinja_env.globals["signed_in"] = points, signed_in
-    for module in (students, api, practice, staff, marking, launching):
+    app.jinja_env.filters["points"] = points
+    app.jinja_env.globals.update(signed_in=signed_in, form_token=form_token)
+    for module in (students, answer_page, api, practice, staff, marking, launching):
         app.register_blueprint(module.routes)
     app.add_url_rule("/go/<token>", view_func=go)
     app.add_url_rule("/leave", view_func=leave, methods=["POST"])
@@ -63,7 +79,8 @@ def go(token: str) -> Any:
 
 
 def leave() -> Any:
-    require_own_form()
+    if visitor():
+        require_own_form()
     session.clear()
     return page("message.html", heading="Signed out", text="Open your personal link to come back.")
 
@@ -106,17 +123,46 @@ def _guarded(response: Response) -> Response:
 
 
 def _explained(error: Exception) -> Any:
-    status, text = 503, "The site could not do this just now, so nothing was kept. Try again, or tell the course staff."
-    if isinstance(error, HTTPException):
+    status, text = 503, "The site could not do this just now. Try again, or tell the course staff."
+    if isinstance(error, RequestEntityTooLarge):
+        is_large = (request.content_length or math.inf) > MOST_MB << 20
+        limit = f"{MOST_MB} MB" if is_large else f"{_MOST_FIELDS:,} files and fields"
+        status, text = 413, f"That is over the limit of {limit}. No attempt was used."
+    elif isinstance(error, HTTPException):
         status, text = error.code or 500, error.description or ""
-        text = f"That is over the limit of {MOST_MB} MB. No attempt was used." if status == 413 else text
     elif isinstance(error, Refused):
         status, text = error.status, str(error)
     elif request.blueprint in ("staff", "marking") and signed_in(STAFF):
         status, text = 400 if isinstance(error, InputError) else 503, str(error)
     else:  # its words are for staff
         _log.error("%s: %s", request.endpoint, error)
-    if request.path.startswith("/api/") or request.accept_mimetypes.best == "application/json":
+    if request.path.startswith("/api/"):
         return jsonify(error=text), status, {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    is_readable = request.method == "POST" and not isinstance(error, RequestEntityTooLarge)
+    fate, typed = _fate_of_the_form() if is_readable else ("", {})
+    if request.accept_mimetypes.best == "application/json":
+        return jsonify(error=f"{text} {fate}".strip()), status
     heading = {401: "Not signed in", 404: "Not found"}.get(status, "That did not work")
-    return page("message.html", heading=heading, text=text), status
+    if request.endpoint == "answers.hand_in":
+        heading = "Not handed in"
+    return page("message.html", heading=heading, text=f"{text} {fate}".strip(), typed=typed), status
+
+
+def _fate_of_the_form() -> tuple[str, dict[str, str]]:
+    """What to say about a form that was refused, and any text in it that may be shown again to be copied."""
+    said, typed = [], {}
+    with suppress(HTTPException):  # it is too large to be read
+        if not is_from_our_page():
+            return "", {}
+        with suppress(InputError, GraderFault, OSError):
+            if answer_page.keep_what_was_typed():
+                said.append("What was typed is saved in the draft of the student who opened the page.")
+        if any(file.filename for file in request.files.values()):
+            said.append("The chosen files were not kept.")
+        token = request.form.get("form", "")
+        if (
+            visitor() is None or is_same(form_token(), token) or token == session.get("form")
+        ):  # as release 0.2 made them
+            written = {name: text for name, text in request.form.items() if _TYPED.fullmatch(name) and text.strip()}
+            typed = {name.removeprefix("answer-"): text for name, text in written.items()}
+    return " ".join(said), typed

@@ -9,14 +9,19 @@ from pathlib import Path
 
 from grader.bank.questions import Question
 from grader.course.adjustments import Adjustments, read_adjustments
+from grader.course.counting import Record
 from grader.course.hand_ins import HandIn, hand_ins
 from grader.course.layout import Layout
 from grader.course.manifest import Manifest, Paper, read_manifest
 from grader.course.publication import Publication, read_publication
-from grader.course.store import Result
+from grader.course.records import Records, kept_submission
+from grader.course.visibility import Visible, visible_to
 from grader.errors import InputError
+from grader.files import version_of
 from grader.intake.students import Student
-from grader.reports.final import Final, final_of, stored_result
+from grader.reports.final import Final, final_for
+from grader.terminal import counted
+from grader.workflows.groups import is_individual
 
 _log = logging.getLogger(__name__)
 _LOADING = threading.RLock()  # exercise files are run as they are loaded
@@ -31,11 +36,22 @@ class Standing:
     due: str  # in words; empty if there is no deadline
     is_late: bool
     released: bool
-    refusal: str  # why they cannot hand in, if they cannot
+    closure: str  # why no more work is taken, if it is not
+
+    @property
+    def is_closed(self) -> bool:
+        return bool(self.closure)
 
     @property
     def is_used_up(self) -> bool:
         return self.attempts is not None and len(self.hand_ins) >= self.attempts
+
+    @property
+    def refusal(self) -> str:
+        """Why they cannot hand in, if they cannot."""
+        if self.closure or not self.is_used_up:
+            return self.closure
+        return f"The limit of {counted(self.attempts or 0, 'attempt')} has been reached."
 
 
 @dataclass(frozen=True)
@@ -43,7 +59,7 @@ class Assignment:
     name: str
     root: Path
     manifest: Manifest
-    publication: Publication | None
+    terms: Publication
     adjustments: Adjustments
 
     @property
@@ -61,30 +77,53 @@ class Assignment:
     def team(self, id: str) -> list[str]:
         return [mate.student.id for mate in self.manifest.mates(self.papers[id])]
 
-    def final(self, id: str, questions: list[Question], result: Result | None = None) -> Final:
-        """Of the work that counts, or of another `result`."""
-        paper, sources = self.papers[id], {question.variant.id: question.variant.source for question in questions}
-        result = result or stored_result(self.root, id)
-        return final_of(paper.student, questions, result, self.adjustments, self.manifest.bases(paper, sources))
+    @cached_property
+    def part_names(self) -> list[str]:
+        return [part.name for question in self.questions(next(iter(self.papers))) for part in question.parts]
+
+    @cached_property
+    def owners_of_results(self) -> dict[str, str]:
+        """Students' ids, by the names of their result files."""
+        return {Layout(self.root).result(id).name: id for id in self.papers}
+
+    @cached_property
+    def records(self) -> Records:
+        return Records(self.root, self.manifest, self.adjustments, self.terms)
+
+    def record(self, id: str, *, unmarked: bool = False) -> Record:
+        return self.records.of(self.papers[id], self.part_names if unmarked else ())
+
+    def final(self, id: str, questions: list[Question]) -> Final:
+        """For staff. What a student is sent comes from `StudentView`."""
+        return final_for(self.records, self.papers[id], questions)
+
+    def files_of(self, id: str, attempt: int) -> dict[str, bytes]:
+        """Of an attempt, or with 0 of the download."""
+        if attempt:
+            return next((one.submission.read() for one in self.standing(id).hand_ins if one.attempt == attempt), {})
+        download = self.record(id).download
+        kept = kept_submission(self.root, download.result) if download and download.result else None
+        return kept.read() if kept else {}
+
+    def is_individual(self, id: str, decision: str) -> bool:
+        mates = [self.papers[mate].student for mate in self.team(id)]
+        return is_individual(self.adjustments, self.papers[id].student, mates, decision)
+
+    def visible_to(self, id: str) -> Visible:
+        return visible_to(id, self.terms, self.adjustments)
 
     def standing(self, id: str) -> Standing:
-        terms, deadline, personal = (
-            self.publication or Publication(),
-            self.adjustments.deadline,
-            self.adjustments.of(id),
-        )
+        deadline, personal = self.adjustments.deadline, self.adjustments.of(id)
         made, due, is_late = hand_ins(self.root, self.manifest, self.papers[id]), "", False
         if deadline:
             due = deadline.shown(max(deadline.due, personal.extension or deadline.due, key=deadline.instant))
             is_late = deadline.lateness(datetime.now(UTC).isoformat(), False, personal.extension).days > 0
-        released, refusal = self.adjustments.is_released_to(id), ""
+        released, closure = self.visible_to(id).solutions, ""
         if any(map(self.adjustments.is_released_to, self.team(id))):
-            refusal = f"The solutions are out{' for your group' * (not released)}, so nothing more can be handed in."
-        elif terms.closed and not (personal.extension and not is_late):
-            refusal = "This assignment is closed."
-        elif terms.attempts is not None and len(made) >= terms.attempts:
-            refusal = "All attempts have been used."
-        return Standing(made, terms.attempts, due, is_late and not personal.waived, released, refusal)
+            closure = f"The solutions are out{'' if released else ' for your group'}, so nothing more can be handed in."
+        elif self.terms.closed and not (personal.extension and not is_late):
+            closure = "This assignment is closed."
+        return Standing(made, self.terms.attempts, due, is_late and not personal.waived, released, closure)
 
     def shown_time(self, time: str) -> str:
         deadline = self.adjustments.deadline
@@ -110,7 +149,11 @@ class Course:
         return {id: paper.student for each in self.assignments.values() for id, paper in each.papers.items()}
 
     def open_to(self, id: str) -> dict[str, Assignment]:
-        return {name: each for name, each in self.assignments.items() if each.publication and id in each.papers}
+        return {
+            name: each
+            for name, each in self.assignments.items()
+            if id in each.papers and each.visible_to(id).assignment
+        }
 
     def _assignment(self, root: Path) -> Assignment | None:
         layout = Layout(root)
@@ -131,11 +174,3 @@ class Course:
         self.problems.pop(root.name, None)
         self._read[root.name] = versions, assignment
         return assignment
-
-
-def version_of(path: Path) -> object:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_ino, status.st_mtime_ns, status.st_size

@@ -43,7 +43,7 @@ class Bench:
 
     def warm_up(self) -> None:
         """Mark a blank handout, so that no student waits for imports and templates."""
-        for assignment in [each for each in self.course.assignments.values() if each.publication][-1:]:
+        for assignment in [each for each in self.course.assignments.values() if not each.terms.hidden][-1:]:
             with suppress(InputError, GraderFault):  # the first real job says what is wrong
                 paper = assignment.manifest.papers[0]
                 questions = assignment.questions(paper.student.id)

@@ -1,7 +1,5 @@
 """What every page needs: the running site, and who is asking."""
 
-import hmac
-import secrets
 import threading
 from pathlib import Path
 from typing import Any
@@ -12,8 +10,11 @@ from grader.reports.rendering import safe_text
 from grader.site.assignments import Assignment, Course
 from grader.site.database import Database
 from grader.site.desk import Desk
-from grader.site.tokens import STUDENT, Person, Tokens
+from grader.site.drafts import Drafts
+from grader.site.tokens import STAFF, STUDENT, Person, Tokens, is_same
 from grader.site.workers import Workers
+
+_WAY_IN = "Open your personal link, or come from your course platform."
 
 
 class Site:
@@ -22,9 +23,11 @@ class Site:
         self.database = Database(self.course.folder)
         self.tokens, self.workers = Tokens(self.database), Workers(self.course.folder, confinement)
         self.desk, self.stopped = Desk(self.course, self.workers), threading.Event()
+        self.drafts = Drafts(self.database)
 
-    def owner(self, token: str) -> Person | None:
-        return self.tokens.owner(token, (id for each in self.course.assignments.values() for id in each.papers))
+    def owner(self, token: str, *, of_form: bool = False) -> Person | None:
+        students = (id for each in self.course.assignments.values() for id in each.papers)
+        return self.tokens.owner(token, students, of_form=of_form)
 
 
 def site() -> Site:
@@ -37,36 +40,60 @@ def base_url() -> str:
 
 
 def sign_in(person: Person) -> None:
+    """One browser is one person, so whoever was signed in is signed out."""
+    session.clear()
     session.permanent = True
     session[person.role] = [person.id, site().tokens.edition(person)]
-    session.setdefault("form", secrets.token_urlsafe(24))
+
+
+def visitor() -> Person | None:
+    # Release 0.2 let a cookie hold a student and a member of staff at once. Such a one is nobody's.
+    if len(roles := [role for role in (STUDENT, STAFF) if role in session]) != 1:
+        return None
+    id, edition = session[roles[0]]
+    person = Person(roles[0], id)
+    return person if edition == site().tokens.edition(person) else None
 
 
 def signed_in(role: str) -> str | None:
-    id, edition = session.get(role) or (None, None)
-    return id if id is not None and edition == site().tokens.edition(Person(role, id)) else None
+    person = visitor()
+    return person.id if person and person.role == role else None
+
+
+def form_token() -> str:
+    return site().tokens.for_forms(person) if (person := visitor()) else ""
+
+
+def form_owner() -> str | None:
+    """The student for whom the posted form was made, whoever is signed in now."""
+    person = site().owner(request.form.get("form", ""), of_form=True) if is_from_our_page() else None
+    return person.id if person and person.role == STUDENT else None
 
 
 def require(role: str) -> str:
-    """Their id. A form must also show that it came from one of our own pages."""
-    if (id := signed_in(role)) is None:
-        has_other_role = role != STUDENT and signed_in(STUDENT)
-        abort(403 if has_other_role else 401, "Open your personal link, or come from your course platform.")
+    """Their id. A form must also show that it was made for them."""
+    if (person := visitor()) is None:
+        abort(401, f"You are not signed in. {_WAY_IN}")
     require_own_form()
-    return id
+    if person.role != role:
+        wanted, actual = ("staff", "a student") if role == STAFF else ("students", "staff")
+        abort(403, f"This page is for {wanted}, and this browser is signed in as {actual}. {_WAY_IN}")
+    return person.id
 
 
 def require_own_form() -> None:
-    if request.method == "POST":
-        is_ours = request.headers.get("Sec-Fetch-Site", "same-origin") in ("same-origin", "none")
-        is_ours = is_ours and request.headers.get("Origin", "null") in (
-            "null",
-            _origin(base_url()),
-            _origin(request.url_root),
-        )
-        sent = request.form.get("form", "").encode(errors="replace")
-        if not is_ours or not sent or not hmac.compare_digest(sent, session.get("form", "").encode()):
-            abort(403, "This form did not come from one of our pages, or is too old. Go back, reload, and try again.")
+    if request.method != "POST":
+        return
+    if not is_from_our_page():
+        abort(403, "This form did not come from one of our pages.")
+    if not (visitor() and is_same(form_token(), request.form.get("form", ""))):
+        abort(403, f"This page was not made for whoever is signed in now, so nothing was done in their name. {_WAY_IN}")
+
+
+def is_from_our_page() -> bool:
+    origins = "null", _origin(base_url()), _origin(request.url_root)
+    is_same_site = request.headers.get("Sec-Fetch-Site", "same-origin") in ("same-origin", "none")
+    return is_same_site and request.headers.get("Origin", "null") in origins
 
 
 def own_assignment(name: str, id: str) -> Assignment:

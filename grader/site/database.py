@@ -11,7 +11,7 @@ from typing import Any
 from grader.errors import GraderFault
 from grader.files import require_format
 
-FOLDER, FORMAT = ".mcgrade-site", 1
+FOLDER, FORMAT = ".mcgrade-site", 2
 
 
 class Database:
@@ -24,9 +24,8 @@ class Database:
             ignore.write_text("*\n")
         self._path = self.folder / "site.sqlite"
         self._connection = sqlite3.connect(self._path, timeout=20, isolation_level=None, check_same_thread=False)
-        if version := self._run("PRAGMA user_version")[0][0]:
-            require_format(version, FORMAT, self._path)
-        else:
+        require_format(version := self._run("PRAGMA user_version")[0][0], FORMAT, self._path)
+        if version < FORMAT:  # format 2 only adds a kind of entry
             self._run("CREATE TABLE IF NOT EXISTS entries (kind, key, value, written, PRIMARY KEY (kind, key))")
             self._run(f"PRAGMA user_version = {FORMAT}")
 
@@ -37,6 +36,15 @@ class Database:
     def all(self, kind: str) -> dict[tuple[str, ...], Any]:
         rows = self._run("SELECT key, value FROM entries WHERE kind = ?", kind)
         return {tuple(json.loads(key)): json.loads(value) for key, value in rows}
+
+    def newest_under(self, kind: str, *start: str) -> list[Any]:
+        """The values whose keys start so, the newest first."""
+        prefix = json.dumps(start).removesuffix("]") + ","
+        query = "SELECT value FROM entries WHERE kind = ? AND key > ? AND key < ? ORDER BY written DESC"
+        return [json.loads(value) for (value,) in self._run(query, kind, prefix, prefix + "~")]
+
+    def count(self, kind: str) -> int:
+        return int(self._run("SELECT count(*) FROM entries WHERE kind = ?", kind)[0][0])
 
     def put(self, kind: str, *key: str, value: Any) -> None:
         self._run("REPLACE INTO entries VALUES (?, ?, ?, ?)", kind, json.dumps(key), json.dumps(value), time.time())

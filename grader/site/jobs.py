@@ -10,24 +10,23 @@ from grader.bank.questions import part_label
 from grader.course.adjustments import Adjustments
 from grader.course.hand_ins import HandIn
 from grader.course.lateness import revised
-from grader.course.locking import exclusive
-from grader.course.publication import Publication
-from grader.course.store import read_result
 from grader.course.work import short_digest
 from grader.errors import InputError
 from grader.intake.students import Student
+from grader.reports.classfiles import write_class_files
 from grader.reports.classreport import ClassReport
 from grader.reports.feedbackpage import feedback_page, part_card
-from grader.reports.final import Final, final_marks, stored_result
-from grader.reports.veiling import readings, veiled
+from grader.reports.final import Final, final_marks, final_of
 from grader.site.assignments import Assignment
 from grader.site.bench import Bench
+from grader.site.showing import StudentView
 from grader.workflows import publishing, undoing
 from grader.workflows.adjusting import adjust
-from grader.workflows.extending import extended
+from grader.workflows.choosing import choices_of
+from grader.workflows.extending import Extension
+from grader.workflows.groups import decision_on, is_individual, kept_their_own, noted
 from grader.workflows.handing_in import mark_hand_in
 from grader.workflows.overriding import Edit, edited, with_groups
-from grader.workflows.refreshing import refresh
 
 
 class Overtaken(InputError):
@@ -44,45 +43,37 @@ class Row:
     max_score: float
     waiting: Mapping[str, str]  # by part, the kind of review
     has_work: bool
+    is_from_other_code: bool
 
 
 def mark(bench: Bench, name: str, id: str, folder: Path) -> None:
-    assignment, hand_in = bench.assignment(name), HandIn(folder)
-    paper = assignment.papers.get(id)
-    if paper and not hand_in.result.exists():
-        mark_hand_in(assignment.root, bench.marker(assignment), paper, hand_in)
+    assignment = bench.assignment(name)
+    if paper := assignment.papers.get(id):
+        mark_hand_in(assignment.root, bench.marker(assignment), paper, HandIn(folder))
 
 
 def refresh_class(bench: Bench, name: str) -> None:
     assignment = bench.assignment(name)
-    with exclusive(assignment.root):
-        refresh(assignment.root, assignment.manifest, [])
+    write_class_files(assignment.root, assignment.manifest, pages=True, just_marked=False)
 
 
-def shown_marks(assignment: Assignment, id: str, hand_in: HandIn | None) -> tuple[Final, bool]:
-    """The marks of an attempt or of the work that counts, and whether the student may see them."""
-    questions, standing = assignment.questions(id), assignment.standing(id)
-    result, counting = read_result(hand_in.result) if hand_in else None, stored_result(assignment.root, id)
-    if result and not (counting and counting.source == result.source):  # staff's marks are for the work that counts
-        assignment = replace(assignment, adjustments=assignment.adjustments.changed(id, overrides={}))
-    else:
-        result = counting
-    final = veiled(assignment.final(id, questions, result), questions, may_try_again=not standing.refusal)
-    return final, final.released or (assignment.publication or Publication()).feedback == "instant"
-
-
-def feedback(bench: Bench, name: str, id: str, hand_in: HandIn | None) -> dict[str, Any]:
-    assignment = bench.assignment(name)
-    final, is_shown = shown_marks(assignment, id, hand_in)
-    page = feedback_page(assignment.title, assignment.questions(id), final, whole=False) if is_shown else ""
-    return {"page": page, "readings": readings(final)}
-
-
-def whole_feedback(bench: Bench, name: str, id: str) -> str:
+def feedback(bench: Bench, name: str, id: str, attempt: int) -> str:
+    """For the student, and so empty while their marks are held."""
     assignment = bench.assignment(name)
     questions = assignment.questions(id)
-    final = replace(assignment.final(id, questions), released=True)
-    return feedback_page(assignment.title, questions, final, whole=False)
+    marks = StudentView(assignment, id, questions, attempt).marks
+    return feedback_page(assignment.title, questions, marks, whole=False) if marks else ""
+
+
+def whole_feedback(bench: Bench, name: str, id: str, attempt: int | None = None) -> str:
+    """For staff: on all that counts, or on one hand-in by itself."""
+    assignment = bench.assignment(name)
+    questions = assignment.questions(id)
+    final = assignment.final(id, questions)
+    if attempt is not None:
+        alone = next((sending.result for sending in final.record.marked if sending.attempt == attempt), None)
+        final = final_of(final.student, questions, alone, Adjustments())
+    return feedback_page(assignment.title, questions, replace(final, released=True), whole=False)
 
 
 def rows(bench: Bench, name: str) -> list[Row]:
@@ -90,7 +81,9 @@ def rows(bench: Bench, name: str) -> list[Row]:
         waiting = {} if final.by_staff else {part.name: part.review for part in final.parts if part.review}
         waiting |= {flag.part: flag.kind for flag in final.flags if flag.part}
         has_work = bool(final.result and final.result.parts)
-        return Row(final.student, final.status, final.total, final.max_score, waiting, has_work)
+        return Row(
+            final.student, final.status, final.total, final.max_score, waiting, has_work, final.is_from_other_code
+        )
 
     assignment = bench.assignment(name)
     return [row(final) for final in final_marks(assignment.root, assignment.manifest)]
@@ -107,35 +100,59 @@ def report(bench: Bench, name: str, links: Mapping[str, str]) -> str:
 def card(bench: Bench, name: str, id: str, part_name: str) -> str:
     assignment = bench.assignment(name)
     questions = assignment.questions(id)
-    marks = {part.name: part for part in assignment.final(id, questions).parts}
+    final = assignment.final(id, questions)
+    marks = {part.name: part for part in final.parts}
     return "".join(
-        part_card(part, part_label(number, index), marks[part.name], question)
+        part_card(part, part_label(number, index), marks[part.name], question, final)
         for number, question in enumerate(questions, 1)
         for index, part in enumerate(question.parts)
         if part.name == part_name
     )
 
 
-def state_of(root: Path, adjustments: Adjustments, id: str, part: str) -> str:
+def state_of(assignment: Assignment, adjustments: Adjustments, id: str, part: str) -> str:
     """A digest of what a marker is shown, by which we know that nobody has changed it since."""
-    personal, result = adjustments.of(id), stored_result(root, id)
-    decided = repr(personal.overrides.get(part)), personal.accepted.get(part), personal.requests.get(part)
-    return short_digest([*decided, result and result.submission_digest])
+    personal = adjustments.of(id)
+    decided = [
+        repr(of.get(part)) for of in (personal.overrides, personal.accepted, personal.requests, personal.choices)
+    ]
+    return short_digest([*decided, *(sending.digest for sending in assignment.record(id).marked)])
 
 
-def give_mark(bench: Bench, name: str, id: str, part: str, points: str, comment: str, seen: str, by: str) -> None:
-    """With no points, the mark stands as it is."""
-    assignment = bench.assignment(name)
-    student = assignment.papers[id].student
+def decide(bench: Bench, name: str, asked: Sequence[Edit], seen: str | None, by: str) -> list[str]:
+    """Edits of one part of one student's work. `seen` is its state when the marker was shown it."""
+    assignment, id, part = bench.assignment(name), asked[0].student.id, asked[0].part
+    kept: list[str] = []
 
     def change(adjustments: Adjustments) -> Adjustments:
-        if state_of(assignment.root, adjustments, id, part) != seen:
+        if seen is not None and state_of(assignment, adjustments, id, part) != seen:
             raise Overtaken("This was changed while you were marking it, so nothing was saved. It now stands as shown.")
-        edits = [Edit(student, part, points or None, comment)] if points or comment else []
-        edits += [] if points else [Edit(student, part, accept=True)]
-        return edited(assignment.root, assignment.manifest, with_groups(edits, assignment.manifest), adjustments, by)
+        kept.clear()
+        for edit in asked:
+            edits, own = with_groups([edit], assignment.manifest, adjustments)
+            adjustments = edited(assignment.root, assignment.manifest, edits, adjustments, by)
+            kept.extend(own)
+        return adjustments
 
-    _adjust(assignment, "override", change, assignment.team(id), by)
+    return _adjust(assignment, "override", change, assignment.team(id), by) + kept_their_own(kept)
+
+
+def choose(bench: Bench, name: str, id: str, part: str, attempt: int) -> None:
+    """A student's own choice. It changes no choice that staff have made for one member of the group."""
+    assignment = bench.assignment(name)
+    mates = [assignment.papers[mate].student for mate in assignment.team(id)]
+
+    def change(adjustments: Adjustments) -> Adjustments:
+        chosen, decision = (
+            choices_of(assignment.record(id), attempt, part, id, by_staff=False),
+            decision_on(part, "choices"),
+        )
+        for mate in [mate for mate in mates if not is_individual(adjustments, mate, mates, decision)]:
+            adjustments = adjustments.changed(mate.id, choices={**adjustments.of(mate.id).choices, **chosen})
+            adjustments = noted(adjustments, mate, [decision], individual=False)
+        return adjustments
+
+    _adjust(assignment, "choice", change, assignment.team(id), id)
 
 
 def ask_again(bench: Bench, name: str, id: str, part: str, text: str) -> None:
@@ -145,10 +162,10 @@ def ask_again(bench: Bench, name: str, id: str, part: str, text: str) -> None:
     _adjust(bench.assignment(name), "request", change, [id], id)
 
 
-def extend(bench: Bench, name: str, id: str, until: str, by: str) -> list[str]:
+def extend(bench: Bench, name: str, id: str, until: str, individual: bool, by: str) -> list[str]:
     assignment = bench.assignment(name)
-    team = assignment.team(id)
-    return _adjust(assignment, "extend", partial(extended, assignment.root, team, until, False, None), team, by)
+    change = Extension(assignment.root, assignment.manifest, assignment.papers[id], until, individual=individual)
+    return _adjust(assignment, "extend", change, assignment.team(id), by) + kept_their_own(change.kept)
 
 
 def set_deadline(bench: Bench, name: str, when: str, rules: Mapping[str, Any], by: str) -> list[str]:
@@ -163,8 +180,8 @@ def release(bench: Bench, name: str, released: bool, by: str) -> list[str]:
     return _adjust(assignment, "release", partial(replace, released=released), list(assignment.papers), by)
 
 
-def publish(bench: Bench, name: str, publication: Publication | None, by: str) -> list[str]:
-    return [publishing.publish(bench.assignment(name).root, publication, by)]
+def publish(bench: Bench, name: str, changes: Mapping[str, Any], by: str) -> list[str]:
+    return publishing.publish(bench.assignment(name).root, changes, by, class_files=False)
 
 
 def undo(bench: Bench, name: str, number: int, by: str) -> list[str]:
@@ -175,14 +192,14 @@ def enrol(bench: Bench, name: str, students: Sequence[Student]) -> None:
     publishing.enrol(bench.assignment(name).root, students, "the LMS")
 
 
-def totals_for_students(bench: Bench, name: str) -> dict[str, tuple[float, float]]:
-    """The marks that are final, and that their students may see."""
+def totals_for_students(bench: Bench, name: str, ids: Sequence[str]) -> dict[str, list[float]]:
+    """For those of these students who may see their marks: the total and its maximum, or nothing if it is not final."""
     assignment, found = bench.assignment(name), {}
-    for id in assignment.papers:
-        if stored_result(assignment.root, id) or assignment.adjustments.of(id).overrides:
-            final, is_shown = shown_marks(assignment, id, None)
-            if is_shown and final.status == "graded" and final.total is not None:
-                found[id] = final.total, final.max_score
+    questions = assignment.questions(next(iter(assignment.papers)))  # only the parts' kinds and points matter
+    for id in (id for id in ids if id in assignment.papers and assignment.visible_to(id).marks):
+        final = StudentView(assignment, id, questions, quotes=False).marks
+        is_final = final and final.status == "graded"
+        found[id] = [final.total, final.max_score] if final and is_final and final.total is not None else []
     return found
 
 

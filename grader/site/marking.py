@@ -3,22 +3,26 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, Response, abort, flash, redirect, request, session, url_for
 from markupsafe import Markup
 
+from grader.course.answers import is_worked_in
 from grader.errors import InputError
 from grader.handouts.outline import outline
 from grader.intake.students import Student
-from grader.reports.final import stored_result
+from grader.reports.final import Final
 from grader.reports.tally import REVIEW_KINDS
 from grader.site import jobs, viewing
 from grader.site.assignments import Assignment
 from grader.site.context import page, require, site
+from grader.site.showing import every_answer
 from grader.site.staff import key_of, named, student_of
 from grader.site.tokens import STAFF
-from grader.workflows.gathering import kept_submission
+from grader.workflows.groups import decision_on
+from grader.workflows.overriding import Edit
 
 routes = Blueprint("marking", __name__, url_prefix="/staff/a/<name>")
 _MOST_COMMENTS = 9
@@ -39,19 +43,30 @@ def mark(name: str, part: str, key: str) -> Any:
     points, comment = form.get("points", "").strip(), form.get("comment", "").replace("\r\n", "\n").strip()
     if not points and _mark_of(assignment, part, id).score is None:
         return _page(assignment, part, id, "Give the points: this part has no mark yet."), 400
+    given = Edit(assignment.papers[id].student, part, individual="individual" in form)
+    edits = [replace(given, points=points or None, comment=comment)] if points or comment else []
+    if not points:  # the mark stands as it is
+        edits.append(replace(given, accept=True))
     try:
-        site().workers.call(jobs.give_mark, name, id, part, points, comment, form.get("seen", ""), by)
+        site().workers.call(jobs.decide, name, edits, form.get("seen", ""), by)
     except InputError as error:
         return _page(named(name), part, id, str(error)), 409 if isinstance(error, jobs.Overtaken) else 400
     site().desk.changed(name)
+    if not given.individual and any(
+        named(name).is_individual(mate, decision_on(part, "overrides")) for mate in assignment.team(id)
+    ):
+        flash("A member of that group has a mark of their own for this part, which was left as it is.")
     return _onwards(named(name), part, key)
 
 
 @routes.get("/work/<key>/<int:number>")
 def file(name: str, key: str, number: int) -> Response:
+    """Of the attempt that the query names, or else of the last hand-in."""
     require(STAFF)
     id = student_of(assignment := named(name), key)
-    for file_name, data in list(_files(assignment, id).items())[number : number + 1]:
+    last = max((sending.attempt for sending in assignment.record(id).marked[-1:]), default=0)
+    files = assignment.files_of(id, request.args.get("attempt", last, type=int))
+    for file_name, data in list(files.items())[number : number + 1]:
         return viewing.download(_hider(assignment.papers[id].student)(file_name), data, inline=True)
     return abort(404)
 
@@ -85,9 +100,11 @@ def _mark_of(assignment: Assignment, part: str, id: str) -> Any:
 def _page(assignment: Assignment, part: str, id: str, refusal: str = "") -> str:
     student, key, queue = assignment.papers[id].student, key_of(assignment, id), _queue(assignment, part)
     # Taken before what it stands for, so that a change in between is noticed.
-    seen, given = jobs.state_of(assignment.root, assignment.adjustments, id, part), _mark_of(assignment, part, id)
+    seen, given = jobs.state_of(assignment, assignment.adjustments, id, part), _mark_of(assignment, part, id)
     section = next(s for s in outline(assignment.questions(id)) if any(item.part.name == part for item in s.items))
     hide, personal = _hider(student), assignment.adjustments.of(id)
+    final = assignment.final(id, assignment.questions(id))
+    files = _files(assignment, final, given.counted.sending.attempt if given.counted else None)
     comments = Counter(
         (override.comment, override.score)
         for other in assignment.adjustments.students.values()
@@ -101,16 +118,31 @@ def _page(assignment: Assignment, part: str, id: str, refusal: str = "") -> str:
         reason=REVIEW_KINDS.get(queue[key].waiting.get(part, ""), "") if key in queue else "",
         card=Markup(hide(site().workers.call(jobs.card, assignment.name, id, part))),
         asked=hide(personal.requests.get(part, "")), override=personal.overrides.get(part),
-        files=[(hide(name), viewing.blocks(name, data, part, hide)) for name, data in _files(assignment, id).items()],
+        files=[(*place, hide(name), viewing.blocks(name, data, part, hide)) for *place, name, data in files],
+        answers=every_answer(assignment, id, final)[part], hide=hide, in_group=len(assignment.team(id)) > 1,
+        is_own=assignment.is_individual(id, decision_on(part, "overrides")),
+        flags=[flag.message for flag in final.flags if flag.part == part and flag.kind != "request"],
         comments=[pair for pair, _ in comments.most_common(_MOST_COMMENTS)],
         neighbours=[keys and _address(assignment, part, keys[0]) for keys in neighbours],
     )  # fmt: skip
 
 
-def _files(assignment: Assignment, id: str) -> dict[str, bytes]:
-    result = stored_result(assignment.root, id)
-    kept = result and kept_submission(assignment.root, result)
-    return kept.read() if kept else {}
+def _files(assignment: Assignment, final: Final, first: int | None) -> list[tuple[int, int, str, bytes]]:
+    """Those of the attempt whose answer counts, and then the last version of every other file, such as a scan.
+
+    Each comes with its attempt, and its place among that attempt's files.
+    """
+    attempts = sorted((sending.attempt for sending in reversed(final.record.marked)), key=lambda one: one != first)
+    found: list[tuple[int, int, str, bytes]] = []
+    latest: set[str] = set()
+    for attempt in attempts:
+        for index, (name, data) in enumerate(assignment.files_of(final.student.id, attempt).items()):
+            is_superseded = name in latest and is_worked_in(name)
+            if not is_superseded and all(data != shown for *_, shown in found):
+                found.append((attempt, index, name, data))
+            if attempt != first or attempt == final.record.marked[-1].attempt:
+                latest.add(name)
+    return found
 
 
 def _hider(student: Student) -> Callable[[str], str]:

@@ -37,7 +37,8 @@ from grader.site.workers import LATER
 from grader.stats.rounds import Policy
 
 routes = Blueprint("practice", __name__, url_prefix="/practice")
-_AT_ONCE = threading.BoundedSemaphore(8)  # each holds one of the server's threads
+_MOST_AT_ONCE = 8  # each holds one of the server's threads
+_AT_ONCE = threading.BoundedSemaphore(_MOST_AT_ONCE)
 _LIMITS = Limits(cpu_seconds=10)
 
 
@@ -71,6 +72,8 @@ def variant(exercise: str, number: int) -> Any:
         return jsonify(answers.readings())
     if request.method == "POST":
         site().desk.pace(id)
+        if too_long := answers.too_long():
+            raise Refused(413, too_long)
         feedback = _in_turn(id, _mark, exercise, number, require_something(answers.files))
     return page(
         "practice.html", exercise=exercise, sections=outline(questions), answers=answers, readings=answers.readings(),
@@ -81,7 +84,7 @@ def variant(exercise: str, number: int) -> Any:
 def _drawn(id: str, exercise: str, number: int) -> Drawn:
     """Kept for a while, since the page asks again for every answer that is typed."""
     versions = repr(
-        [(each.name, each.adjustments.released, each.papers.get(id)) for each in site().course.assignments.values()]
+        [(each.name, each.visible_to(id), each.papers.get(id)) for each in site().course.assignments.values()]
     )
     return _remembered(id, exercise, number, hash(versions))
 
@@ -94,7 +97,9 @@ def _remembered(id: str, exercise: str, number: int, _version: int) -> Drawn:
 
 def _in_turn(id: str, job: Any, *arguments: Any) -> Any:
     if not _AT_ONCE.acquire(blocking=False):
-        raise Refused(503, "Many are practising just now. Go back, and try again in a moment.")
+        raise Refused(
+            503, f"The limit of {_MOST_AT_ONCE} practice runs at once has been reached. Try again in a moment."
+        )
     try:
         return site().workers.submit(LATER, ("practice", id), job, id, *arguments).result()
     finally:
@@ -111,9 +116,7 @@ def _offered(course: Course, id: str) -> dict[str, Entry]:
 
 def _counting(course: Course, id: str, exercise: str) -> list[Question]:
     """The student's own variants of it, published or not, whose solutions are not out."""
-    own = (
-        each for each in course.assignments.values() if id in each.papers and not each.adjustments.is_released_to(id)
-    )
+    own = (each for each in course.assignments.values() if id in each.papers and not each.visible_to(id).solutions)
     return [question for each in own for question in each.questions(id) if question.variant.id == exercise]
 
 

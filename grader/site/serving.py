@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import waitress
 
@@ -14,9 +15,7 @@ from grader.site.app import application
 from grader.site.context import Site
 from grader.site.lti.marks import send_marks
 from grader.site.lti.platforms import read_platforms
-
-# Above the site's own limit, so that the sender is told, and not just cut off.
-_LARGEST_BODY = 256 << 20
+from grader.site.uploads import LARGEST_BODY
 
 
 @contextmanager
@@ -28,7 +27,9 @@ def running(course: Path, host: str, port: int, url: str, confinement: str) -> I
     try:
         server = waitress.create_server(
             application(site), host=host, port=port, threads=24, connection_limit=900, asyncore_use_poll=True,
-            max_request_body_size=_LARGEST_BODY, ident=None,
+            max_request_body_size=LARGEST_BODY, ident=None,
+            # The proxy speaks plain http to us, and without this any address that we make would too.
+            url_scheme=urlsplit(url).scheme or "http",
         )  # fmt: skip
     except (OSError, ValueError) as error:
         problem = f"Cannot listen on {host}, port {port}: {getattr(error, 'strerror', error)}."

@@ -8,14 +8,17 @@ from markupsafe import Markup
 
 from grader.course.history import read_history
 from grader.course.layout import Layout
-from grader.course.publication import Publication
+from grader.course.publication import WHOLE, terms_to_revise
 from grader.handouts.outline import items_of, outline
+from grader.reports.wording import other_code_notice
 from grader.site import jobs
 from grader.site.assignments import Assignment
 from grader.site.context import page, require, site
 from grader.site.lti.members import fetch_roster
+from grader.site.showing import every_answer
 from grader.site.tokens import STAFF
-from grader.site.viewing import download
+from grader.site.viewing import blocks, download
+from grader.workflows.overriding import Edit
 from grader.workflows.undoing import STUDENTS_ACTIONS, undone
 
 routes = Blueprint("staff", __name__, url_prefix="/staff")
@@ -57,7 +60,8 @@ def overview(name: str) -> str:
     assignment = named(name)
     rows = site().workers.call(jobs.rows, name)
     return page(
-        "overview.html", assignment=assignment, problems=_delays(),
+        "overview.html", assignment=assignment, problems=_delays(), terms=terms_to_revise(assignment.root),
+        notice=other_code_notice(sum(row.is_from_other_code for row in rows)),
         rows=[(row, assignment.standing(row.student.id), key_of(assignment, row.student.id)) for row in rows],
         items=items_of(outline(assignment.questions(rows[0].student.id))),
         waiting=Counter(part for row in rows for part in row.waiting),
@@ -68,11 +72,40 @@ def overview(name: str) -> str:
 def student(name: str, key: str) -> str:
     require(STAFF)
     id = student_of(assignment := named(name), key)
+    questions = assignment.questions(id)
+    final = assignment.final(id, questions)
     return page(
-        "student.html", assignment=assignment, student=assignment.papers[id].student, standing=assignment.standing(id),
-        key=key, feedback=Markup(site().workers.call(jobs.whole_feedback, name, id)),
-        items=items_of(outline(assignment.questions(id))), extension=assignment.adjustments.of(id).extension,
+        "student.html", assignment=assignment, student=final.student, standing=assignment.standing(id), key=key,
+        feedback=Markup(site().workers.call(jobs.whole_feedback, name, id)), items=items_of(outline(questions)),
+        extension=assignment.adjustments.of(id).extension, is_own_extension=assignment.is_individual(id, "extension"),
+        answers=every_answer(assignment, id, final), download=final.record.download, flags=final.flags,
     )  # fmt: skip
+
+
+@routes.get("/a/<name>/students/<key>/attempts/<int:number>")
+def attempt(name: str, key: str, number: int) -> str:
+    """Attempt 0 is the download."""
+    require(STAFF)
+    id = student_of(assignment := named(name), key)
+    files = assignment.files_of(id, number) or abort(404, "No work is kept for that attempt.")
+    is_marked = any(sending.attempt == number for sending in assignment.record(id).marked)
+    return page(
+        "staff_attempt.html", assignment=assignment, student=assignment.papers[id].student, key=key, number=number,
+        feedback=Markup(site().workers.call(jobs.whole_feedback, name, id, number) if is_marked else ""),
+        files=[(number, index, file, blocks(file, data, "", str)) for index, (file, data) in enumerate(files.items())],
+    )  # fmt: skip
+
+
+@routes.post("/a/<name>/students/<key>/choice")
+def choose(name: str, key: str) -> Any:
+    require(STAFF)
+    student = named(name).papers[student_of(named(name), key)].student
+    part, _, attempt = request.form.get("answer", "").partition(" ")
+    if not (part and attempt.isdecimal()):
+        abort(400, "Choose an answer.")
+    edit = Edit(student, part, attempt=int(attempt), individual="individual" in request.form)
+    then = url_for("marking.mark", name=name, part=part, key=key) if "marking" in request.form else ""
+    return _changed(jobs.decide, name, [edit], None, then=then or url_for(".student", name=name, key=key))
 
 
 @routes.get("/a/<name>/report")
@@ -111,12 +144,21 @@ def undo(name: str, number: int) -> Any:
 @routes.post("/a/<name>/terms")
 def terms(name: str) -> Any:
     require(STAFF)
-    form, state = request.form, request.form.get("state")
+    form, state, terms = request.form, request.form.get("state"), named(name).terms
+    # Hiding changes no other term, so that showing it again opens nothing that was closed.
+    changes: dict[str, Any] = {"hidden": True} if state == "hidden" else {"hidden": False, "closed": state == "closed"}
+    changes |= {term: form[term] for term in ("feedback", "counts") if term in form}
     try:
-        wanted = Publication(form.get("feedback", ""), int(form.get("attempts") or 0) or None, state == "closed")
+        if "attempts" in form:
+            changes["attempts"] = int(form["attempts"] or 0) or None
+        terms.revised(**changes)
     except ValueError:
-        abort(400, "Give the attempts as a whole number, or leave them empty.")
-    return _changed(jobs.publish, name, None if state == "hidden" else wanted)
+        abort(
+            400, "Give the attempts as a whole number, or leave them empty, and choose the other terms from the lists."
+        )
+    if changes.get("counts") == WHOLE:  # it can be kept, but not chosen
+        del changes["counts"]
+    return _changed(jobs.publish, name, changes)
 
 
 @routes.post("/a/<name>/deadline")
@@ -138,7 +180,7 @@ def release(name: str) -> Any:
 def extension(name: str, key: str) -> Any:
     require(STAFF)
     id, then = student_of(named(name), key), url_for(".student", name=name, key=key)
-    return _changed(jobs.extend, name, id, request.form.get("until", ""), then=then)
+    return _changed(jobs.extend, name, id, request.form.get("until", ""), "individual" in request.form, then=then)
 
 
 @routes.post("/names")

@@ -18,6 +18,10 @@ class Person:
     id: str  # a member of staff's is their name
 
 
+def is_same(secret: str, given: str) -> bool:
+    return hmac.compare_digest(secret.encode(), given.encode(errors="replace"))
+
+
 class Tokens:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -47,15 +51,18 @@ class Tokens:
     def staff(self) -> list[Person]:
         return [Person(STAFF, name) for (name,) in self._database.all("staff")]
 
-    def owner(self, token: str, student_ids: Iterable[str]) -> Person | None:
+    def for_forms(self, person: Person) -> str:
+        """Shows that a form came from one of our pages, and whom it was made for. It outlasts their session."""
+        return self._start(person) + self.signed("form", person.role, person.id, self.edition(person))[:32]
+
+    def owner(self, token: str, student_ids: Iterable[str], *, of_form: bool = False) -> Person | None:
         if token[:12] not in self._people:
             known = set(self._people.values())
             people = [*self.staff, *(Person(STUDENT, id) for id in student_ids)]
             self._people |= {self._start(person): person for person in people if person not in known}
-        person = self._people.get(token[:12])
-        return (
-            person if person and hmac.compare_digest(self.of(person).encode(), token.encode(errors="replace")) else None
-        )
+        if not (person := self._people.get(token[:12])):
+            return None
+        return person if is_same(self.for_forms(person) if of_form else self.of(person), token) else None
 
     def _start(self, person: Person) -> str:
         return self.signed("who", person.role, person.id)[:12]

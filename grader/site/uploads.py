@@ -12,6 +12,7 @@ from grader.intake.unpacking import TooLarge, Unpacker
 from grader.site.desk import Refused
 
 MOST_MB = 20
+LARGEST_BODY = 256 << 20  # far above that, so that the sender is told, and not just cut off
 
 
 def unpacked(uploads: Sequence[FileStorage]) -> dict[str, bytes]:

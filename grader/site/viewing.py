@@ -65,7 +65,9 @@ def _cell(cell: Mapping, part: str, hide: Callable[[str], str]) -> Iterator[Bloc
 
 
 def _code(text: str, part: str) -> Block:
-    lines = [n for n, line in enumerate(text.split("\n"), 1) if re.match(rf"(def +)?{re.escape(part)}\b", line)]
+    lines = [
+        n for n, line in enumerate(text.split("\n"), 1) if part and re.match(rf"(def +)?{re.escape(part)}\b", line)
+    ]
     return Block(
         "code", Markup(highlight(text, PythonLexer(stripnl=False), HtmlFormatter(nowrap=True, hl_lines=lines)))
     )

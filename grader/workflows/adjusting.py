@@ -1,7 +1,7 @@
 """Storing a decision of staff, and bringing the gradebook and the pages up to date with it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from grader.course.adjustments import Adjustments, adjustments_text, read_adjustments
@@ -39,28 +39,34 @@ def adjust(
     by: str = "",
     class_files: bool = True,
 ) -> Adjusted:
-    """`papers` are those whom the change may affect. The site leaves the `class_files` for a quiet moment."""
+    """`papers` are those whom the change may affect. The site leaves the `class_files` for a quiet moment.
+
+    The lock is taken only to write. If somebody else has decided something meanwhile, the change is worked out again.
+    """
 
     def totals(adjustments: Adjustments) -> dict[str, float | None]:
-        finals = final_marks(root, replace(manifest, papers=papers), adjustments) if papers else ()
-        return {final.student.id: final.total for final in finals}
+        return {final.student.id: final.total for final in final_marks(root, manifest, adjustments, papers=papers)}
 
-    with exclusive(root):
-        before, layout, told = read_adjustments(root), Layout(root), []
-        if (after := change(before)) != before:
-            moved = Moved(totals(before), totals(after))
-            told = [*decisions(before, after), *moved.told()]
-            seen = [p.student.id for p in papers if before.is_released_to(p.student.id) and after.released]
-            told += listed(
-                "Hid the solutions again from {}, who may have read them",
-                [id for id in seen if not after.is_released_to(id)],
-            )
-            if moved.is_drastic and len(papers) > len(manifest.mates(papers[0])):
-                confirm(told)
-            with changing(root, action, by=by) as record:
-                record.write(layout.adjustments, adjustments_text(after))
-                record.tell(told)
-        has_marks = layout.results.exists() or any(personal.overrides for personal in after.students.values())
-        return Adjusted(
-            after, told, refresh(root, manifest, papers, progress, class_files=class_files) if has_marks else []
+    layout, told = Layout(root), []
+    while (after := change(before := read_adjustments(root))) != before:
+        moved = Moved(totals(before), totals(after))
+        told = [*decisions(before, after), *moved.told()]
+        seen = [p.student.id for p in papers if before.is_released_to(p.student.id) and after.released]
+        told += listed(
+            "Hid the solutions again from {}, who may have read them",
+            [id for id in seen if not after.is_released_to(id)],
         )
+        if moved.is_drastic and len(papers) > len(manifest.mates(papers[0])):
+            confirm(told)
+            confirm = unasked
+        with exclusive(root):
+            if read_adjustments(root) == before:
+                with changing(root, action, by=by) as record:
+                    record.write(layout.adjustments, adjustments_text(after))
+                    record.tell(told)
+                break
+        told = []
+    has_marks = layout.results.exists() or any(personal.overrides for personal in after.students.values())
+    return Adjusted(
+        after, told, refresh(root, manifest, papers, progress, class_files=class_files) if has_marks else []
+    )

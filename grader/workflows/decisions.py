@@ -30,6 +30,12 @@ def _personal(id: str, before: Personal, after: Personal) -> Iterator[str]:
     for part in sorted(before.requests.keys() | after.requests.keys()):
         if before.requests.get(part) != after.requests.get(part):
             yield f"{id}, {part}: {'asked for another look' if part in after.requests else 'request answered'}."
+    for part in sorted(before.choices.keys() | after.choices.keys()):
+        if not (choice := after.choices.get(part)):
+            yield f"{id}, {part}: the terms decide again which answer counts."
+        elif choice != before.choices.get(part):
+            source = f"attempt {choice.attempt}" if choice.attempt else "the download"
+            yield f"{id}, {part}: chose the answer of {source}."
     if before.extension != after.extension:
         yield f"{id}: extension until {after.extension}." if after.extension else f"{id}: extension removed."
     if before.waived != after.waived:

@@ -1,22 +1,55 @@
 """A student's own deadline, or their time of handing in."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from grader.course.adjustments import Adjustments
 from grader.course.lateness import read_time
+from grader.course.manifest import Manifest, Paper
+from grader.course.records import Records
 from grader.errors import InputError
-from grader.reports.final import stored_result
+from grader.workflows.groups import is_individual, noted
 
 
-def extended(
-    root: Path, ids: Sequence[str], until: str | None, waive: bool, submitted: str | None, adjustments: Adjustments
-) -> Adjustments:
-    """With nothing to set, all three are forgotten."""
+@dataclass
+class Extension:
+    """A change to the adjustments. With nothing to set, all three are forgotten."""
+
+    root: Path
+    manifest: Manifest
+    paper: Paper
+    until: str | None = None
+    waive: bool = False
+    submitted: str | None = None
+    individual: bool = False
+    kept: list[str] = field(default_factory=list)  # afterwards, the members who kept a decision of their own
+
+    @property
+    def papers(self) -> Sequence[Paper]:
+        return [self.paper] if self.individual else self.manifest.mates(self.paper)
+
+    def __call__(self, before: Adjustments) -> Adjustments:
+        wanted, after = _changes(self.until, self.waive, self.submitted, before), before
+        mates, self.kept = [paper.student for paper in self.papers], []
+        for paper in self.papers:
+            student = paper.student
+            changes = {name: value for name, value in wanted.items() if not is_individual(before, student, mates, name)}
+            if changes != wanted:
+                self.kept.append(student.id)
+            decisions = list(changes)
+            if "submitted_at" in changes:
+                marked = Records(self.root, self.manifest).of(paper).marked if self.submitted else []
+                changes["submitted_digest"] = marked[-1].digest if marked else ""
+            after = noted(after.changed(student.id, **changes), student, decisions, individual=self.individual)
+        return after
+
+
+def _changes(until: str | None, waive: bool, submitted: str | None, adjustments: Adjustments) -> dict[str, Any]:
     changes: dict[str, Any] = {"waived": True} if waive else {}
     if not (until or waive or submitted):
-        changes = {"extension": None, "waived": False, "submitted_at": None, "submitted_digest": ""}
+        changes = {"extension": None, "waived": False, "submitted_at": None}
     elif (deadline := adjustments.deadline) is None:
         raise InputError("There is no deadline yet.", remedy="Set one with `mcgrade deadline`.")
     else:
@@ -28,8 +61,4 @@ def extended(
                 )
         if submitted:
             changes["submitted_at"] = read_time(submitted, deadline.clock, ending=False)
-    for id in ids:
-        if submitted:
-            changes["submitted_digest"] = result.submission_digest if (result := stored_result(root, id)) else ""
-        adjustments = adjustments.changed(id, **changes)
-    return adjustments
+    return changes

@@ -3,20 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from grader.course.hand_ins import SOURCE, HandIn, hand_ins
-from grader.course.layout import Layout
 from grader.course.manifest import Manifest
-from grader.course.store import Result, Run, Unplaced
+from grader.course.records import earlier_download, kept_submission
+from grader.course.store import Run, Unplaced
 from grader.errors import InputError
 from grader.intake.submissions import Submission, collect
 from grader.intake.unpacking import MAX_MB
 from grader.intake.worksheets import Standing, read_standings
 from grader.reports.problems import stored_run
-from grader.workflows.scripts import earlier_result
 
 
 @dataclass(frozen=True)
@@ -51,18 +48,8 @@ def gathered(
         open_still = [p for p in run.problems if not (p.students and found.keys() >= set(p.students))]
         problems = [*open_still, *(Unplaced(**vars(problem)) for problem in collection.problems)]
         run = Run(str(submissions), list({(p.source, p.message): p for p in problems}.values()))
-    for paper in manifest.papers:
-        id, handed_in = paper.student.id, hand_ins(root, manifest, paper)
-        message = f"{id} also handed in on the site. This file was marked instead."
-        if handed_in and id in found:
-            run = replace(run, problems=[*run.problems, Unplaced("doubled", found[id].source, message, [id])])
-        elif handed_in and _counts(handed_in[-1], earlier_result(root, id)):
-            found[id] = handed_in[-1].submission
-            run = replace(run, problems=[problem for problem in run.problems if problem.message != message])
-        elif handed_in and (earlier := earlier_result(root, id)) and (kept := kept_submission(root, earlier)):
-            found[id] = kept
     for id, standing in _standings(manifest, options).items():
-        earlier = None if id in found or not (options.add or submissions is None) else earlier_result(root, id)
+        earlier = None if id in found or not (options.add or submissions is None) else earlier_download(root, id)
         work = found.get(id) or (earlier and kept_submission(root, earlier))
         if work and standing.time and (options.worksheet or "_assignsubmission_" in work.source):
             until = standing.extension.isoformat() if standing.extension else None
@@ -71,22 +58,6 @@ def gathered(
             message = f"{id} handed in, but is not in the download. Download the submissions again."
             run = replace(run, problems=[*run.problems, Unplaced("unmatched", str(options.worksheet), message, [id])])
     return found, run
-
-
-def _counts(latest: HandIn, earlier: Result | None) -> bool:
-    """Unless staff have since had other work marked in its place."""
-    return not (earlier and earlier.parts and latest.result.exists()) or earlier.source.startswith(SOURCE)
-
-
-def kept_submission(root: Path, result: Result) -> Submission | None:
-    folder = Layout(root).work(result.id, result.submission_digest)
-    if not (result.submission_digest and folder.is_dir()):
-        return None
-    time = datetime.fromisoformat(result.submitted_at) if result.submitted_at else None
-    return Submission(
-        result.source, time, result.late,
-        kept=str(folder), commit=result.commit, draft=result.draft, extension=result.extension,
-    )  # fmt: skip
 
 
 def _standings(manifest: Manifest, options: Options) -> dict[str, Standing]:

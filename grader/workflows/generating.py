@@ -1,6 +1,6 @@
 """`generate`: a variant of every exercise for every student, and the files that carry it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,24 +10,23 @@ from grader.course.adjustments import adjustments_text, read_adjustments
 from grader.course.assignment import Assignment
 from grader.course.history import Change, changing
 from grader.course.layout import Layout
-from grader.course.locking import exclusive
-from grader.course.manifest import Manifest, Origin, manifest_text, read_manifest
+from grader.course.locking import exclusive, one_long_command
+from grader.course.manifest import Manifest, Origin, Paper, manifest_text, read_manifest
 from grader.course.origins import assignment_digest, roster_digest
+from grader.course.records import kept_submission, stored_result
 from grader.course.secret import new_secret, read_secret, write_secret
 from grader.course.store import result_text
 from grader.course.work import keep_work
 from grader.errors import InputError
 from grader.intake.students import Student
 from grader.progress import Progress, silently
-from grader.reports.final import final_marks, stored_result
+from grader.reports.final import final_marks
 from grader.terminal import counted
 from grader.workflows.differences import differences
 from grader.workflows.drawing import draw_papers, held_papers, offered
-from grader.workflows.gathering import kept_submission
 from grader.workflows.handing_out import hand_out
-from grader.workflows.refreshing import refresh
-from grader.workflows.scripts import earlier_result
-from grader.workflows.telling import Confirm, listed, unasked
+from grader.workflows.refreshing import refresh, totals
+from grader.workflows.telling import Confirm, Moved, listed, unasked
 
 
 @dataclass(frozen=True)
@@ -66,20 +65,23 @@ def generate(
     drastic, others = differences(earlier, manifest, held) if earlier else ([], [])
     if drastic:
         confirm(drastic)
-    with exclusive(root), changing(root, "generate", by=by) as change:
-        secret_file = None if stored_secret else write_secret(assignment.course, secret)
-        if earlier:
-            _note_bases(change, earlier)
-            for id, paper in held.items():
-                if id != paper.student.id:
-                    _move(change, paper.student.id, id)
-        change.write(Layout(root).manifest, manifest_text(manifest, root))
-        for name, data in manifest.own_files().items():
-            change.write(Layout(root).private / name, data)
-        told = [*drastic, *others, *hand_out(change, manifest, earlier, jobs, progress)]
+    with one_long_command(root), changing(root, "generate", by=by) as change:
+        before = _totals_of_movers(root, earlier, papers, held)
+        with exclusive(root):
+            secret_file = None if stored_secret else write_secret(assignment.course, secret)
+            if earlier:
+                _note_bases(change, earlier)
+                for id, paper in held.items():
+                    if id != paper.student.id:
+                        _move(change, paper.student.id, id)
+            change.write(Layout(root).manifest, manifest_text(manifest, root))
+            for name, data in manifest.own_files().items():
+                change.write(Layout(root).private / name, data)
+            told = [*drastic, *others, *hand_out(change, manifest, earlier, jobs, progress)]
         if Layout(root).results.exists():
             stale = [final.student.id for final in final_marks(root, manifest) if any(p.stale for p in final.parts)]
             told += listed("Run `mcgrade grade` again, since the marks are now stale for {}", stale)
+            told += Moved(before, totals(root, manifest, [p for p in papers if p.student.id in before])).told()
             told += refresh(root, manifest, papers, progress)
         change.tell(told if earlier else [f"Made the handouts of {counted(len(papers), 'student')}."])
     same = [
@@ -123,10 +125,24 @@ def _move(change: Change, old: str, new: str) -> None:
     if old in adjustments.students and new not in adjustments.students:
         students = {new if id == old else id: personal for id, personal in adjustments.students.items()}
         change.write(layout.adjustments, adjustments_text(replace(adjustments, students=students)))
-    if (result := earlier_result(change.root, old)) and not layout.result(new).exists():
-        if work := kept_submission(change.root, result):
-            keep_work(change.root, new, result.submission_digest, work.read())
-        change.write(layout.result(new), result_text(replace(result, id=new)))
+    with suppress(InputError):  # a damaged result is simply made again
+        if (result := stored_result(change.root, old)) and not layout.result(new).exists():
+            marked = result.download or result
+            if work := kept_submission(change.root, marked):
+                keep_work(change.root, new, marked.submission_digest, work.read())
+            download = result.download and replace(result.download, id=new)
+            change.write(layout.result(new), result_text(replace(result, id=new, download=download)))
+
+
+def _totals_of_movers(
+    root: Path, earlier: Manifest | None, papers: Sequence[Paper], held: Mapping[str, Paper]
+) -> dict[str, float | None]:
+    """Of those who change group, since hand-ins on the site stay with the numbers that they answer."""
+    now = {paper.student.id: paper.student.group for paper in papers}
+    movers = [paper for id, paper in held.items() if id == paper.student.id and now[id] != paper.student.group]
+    with suppress(InputError):  # such as an edited exercise that the earlier numbers no longer fit
+        return totals(root, earlier, movers) if earlier and movers else {}
+    return {}
 
 
 def _note_bases(change: Change, earlier: Manifest) -> None:

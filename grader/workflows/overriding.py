@@ -1,5 +1,6 @@
 """Marks and comments given by staff, one at a time or from a table."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,11 +8,14 @@ from pathlib import Path
 from grader.course.adjustments import TOTAL, Adjustments, Override
 from grader.course.history import now, user
 from grader.course.manifest import Manifest
+from grader.course.records import Records
 from grader.errors import InputError, suggestion
 from grader.intake.students import Directory, Student
 from grader.intake.tables import Table
 from grader.portable.typed import Unreadable, parse_number
-from grader.reports.final import Final, final_of, points, seen, stored_result
+from grader.reports.final import Final, attachments_seen, final_of, points, seen
+from grader.workflows.choosing import choices_of
+from grader.workflows.groups import decision_on, is_individual, noted
 
 _COLUMNS = ("id", "part", "points", "comment")
 _ROUNDING = 0.0051  # pages show two decimals, so 0.67 must do for two thirds
@@ -28,42 +32,70 @@ class Edit:
     remove: bool = False
     accept: bool = False  # let the automatic marks stand
     origin: str = ""  # the table's row, for messages
+    attempt: int | None = None  # make the answer of this attempt count; 0 for the download
+    individual: bool = False  # in group work, about this member alone
 
 
 def edited(
     root: Path, manifest: Manifest, edits: Sequence[Edit], adjustments: Adjustments, by: str = ""
 ) -> Adjustments:
-    questions = manifest.questions(manifest.papers[0])
+    questions, records = manifest.questions(manifest.papers[0]), Records(root, manifest)
     for edit in edits:
-        final = final_of(edit.student, questions, stored_result(root, edit.student.id), adjustments)
-        overrides = dict(adjustments.of(edit.student.id).overrides)
-        if edit.accept:
-            accepted = {**adjustments.of(edit.student.id).accepted, **_accepted(edit, final)}
-            adjustments = adjustments.changed(edit.student.id, accepted=accepted)
+        id = edit.student.id
+        record = records.of(manifest.paper_of(id))
+        final = final_of(edit.student, questions, record, adjustments)
+        personal = adjustments.of(id)
+        overrides, choices = dict(personal.overrides), dict(personal.choices)
+        if edit.attempt is not None:
+            _out_of(edit, final)
+            choices |= choices_of(record, edit.attempt, edit.part, id)
+        elif edit.accept:
+            adjustments = adjustments.changed(id, accepted={**personal.accepted, **_accepted(edit, final)})
         elif not edit.remove:
             earlier = overrides.get(edit.part)
             given = _override(edit, final, earlier)
             if not earlier or given != replace(earlier, by="", at=""):
                 overrides[edit.part] = replace(given, by=by or user(), at=now())
-        elif overrides.pop(edit.part, None) is None:
+        elif not any([overrides.pop(edit.part, None), choices.pop(edit.part, None)]):
             remedy = f"There is one on: {', '.join(name or 'the total' for name in overrides)}." if overrides else ""
-            raise InputError(f"{edit.student.id} has no override on {edit.part or 'the total'}.", remedy=remedy)
-        asked = adjustments.of(edit.student.id).requests
-        waiting = {part: text for part, text in asked.items() if edit.remove or edit.part not in (TOTAL, part)}
-        adjustments = adjustments.changed(edit.student.id, overrides=overrides, requests=waiting)
+            raise InputError(f"{id} has no override on {edit.part or 'the total'}.", remedy=remedy)
+        if edit.accept or edit.points is not None:  # staff have weighed any later answer, and passed it over
+            for part in (part for part in final.parts if edit.part in (TOTAL, part.name)):
+                if part.counted and part.counted.rival:
+                    choices |= choices_of(record, part.counted.sending.attempt, part.name, id)
+        waiting = {
+            part: text for part, text in personal.requests.items() if edit.remove or edit.part not in (TOTAL, part)
+        }
+        adjustments = adjustments.changed(id, overrides=overrides, requests=waiting, choices=choices)
+        if not edit.accept:
+            adjustments = noted(adjustments, edit.student, [_decision(edit)], individual=edit.individual)
     return adjustments
 
 
-def with_groups(edits: Sequence[Edit], manifest: Manifest) -> list[Edit]:
-    """Each edit for the student's whole group, except for members who have one of their own."""
-    own = {(edit.student.id, edit.part) for edit in edits}
-    shared = {
-        (paper.student.id, edit.part): replace(edit, student=paper.student)
-        for edit in edits
-        for paper in (manifest.papers if edit.student.group else ())
-        if paper.student.group == edit.student.group and (paper.student.id, edit.part) not in own
-    }
-    return [*edits, *shared.values()]
+def _decision(edit: Edit) -> str:
+    return decision_on(edit.part, "choices" if edit.attempt is not None else "overrides")
+
+
+def with_groups(edits: Sequence[Edit], manifest: Manifest, adjustments: Adjustments) -> tuple[list[Edit], list[str]]:
+    """Each edit for the student's whole group, and the ids of members who keep a decision of their own.
+
+    Where several members have an edit of the same part, as in a table, each is about that member alone.
+    """
+    in_group = Counter((edit.student.group, edit.part) for edit in edits)
+    shared, kept = {}, []
+    for edit in edits:
+        mates = [mate.student for mate in manifest.mates(manifest.paper_of(edit.student.id))]
+        is_own = edit.individual or in_group[edit.student.group, edit.part] > 1
+        if is_own:
+            shared[edit.student.id, edit.part] = replace(edit, individual=True)
+        for student in () if edit.individual else mates:
+            if (student.id, edit.part) in shared:
+                continue
+            if not edit.accept and is_individual(adjustments, student, mates, _decision(edit)):
+                kept.append(student.id)
+            else:
+                shared[student.id, edit.part] = replace(edit, student=student)
+    return list(shared.values()), [id for id in dict.fromkeys(kept) if all(id != edited for edited, _ in shared)]
 
 
 def awarded(manifest: Manifest, adjustments: Adjustments, edit: Edit, by: str = "") -> Adjustments:
@@ -82,10 +114,10 @@ def awarded(manifest: Manifest, adjustments: Adjustments, edit: Edit, by: str = 
 def _accepted(edit: Edit, final: Final) -> dict[str, str]:
     _out_of(edit, final)
     chosen = [part for part in final.parts if edit.part in (TOTAL, part.name) and part.raw and part.review]
-    accepted = {part.name: seen(final.result, part.raw) for part in chosen if part.score is not None}
-    return accepted | (
-        {TOTAL: seen(final.result)} if edit.part == TOTAL and final.result and final.result.draft else {}
-    )
+    accepted = {p.name: seen(p.counted.sending.digest, p.raw) for p in chosen if p.counted and p.score is not None}
+    if edit.part == TOTAL and final.result and any(flag.kind in ("draft", "unopened") for flag in final.flags):
+        accepted[TOTAL] = seen(final.result.submission_digest)
+    return accepted
 
 
 def _out_of(edit: Edit, final: Final) -> float:
@@ -101,9 +133,11 @@ def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
     comment = edit.comment if edit.comment is not None else earlier.comment if earlier else ""
     if edit.points is None and earlier and earlier.score is not None:
         # A new comment does not vouch for the old mark, which stays flagged if it was.
-        return Override(earlier.score, earlier.out_of, comment, earlier.submission_digest)
+        return replace(earlier, comment=comment, by="", at="")
     score = None if edit.points is None else _score(edit.points, most, edit)
-    return Override(score, most, comment, final.result.submission_digest if final.result else "")
+    counted = next((part.counted for part in final.parts if part.name == edit.part), None)
+    digest = counted.sending.digest if counted else final.result.submission_digest if final.result else ""
+    return Override(score, most, comment, digest, attachments=attachments_seen(final.result))
 
 
 def _score(text: str, most: float, edit: Edit) -> float:

@@ -1,30 +1,43 @@
 """Putting an assignment on the site, and giving a late student a variant of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from grader.course.assignment import Assignment
 from grader.course.history import changing
 from grader.course.layout import Layout
 from grader.course.locking import exclusive
 from grader.course.manifest import manifest_text, read_manifest
-from grader.course.publication import Publication, publication_text
+from grader.course.publication import publication_text, read_publication, terms_to_revise
 from grader.course.secret import course_folder, new_secret, read_secret
 from grader.intake.students import Student
 from grader.progress import silently
 from grader.workflows.drawing import draw_papers
 from grader.workflows.handing_out import hand_out
-from grader.workflows.telling import listed
+from grader.workflows.refreshing import refresh, totals
+from grader.workflows.telling import Moved, listed
 
 
-def publish(root: Path, publication: Publication | None, by: str = "") -> str:
-    """None takes it off the site. Returns what the user should be told."""
-    told = f"On the site: {publication}." if publication else "Taken off the site. The hand-ins are kept."
-    with exclusive(root), changing(root, "publish", by=by) as change:
-        change.write(Layout(root).publication, publication_text(publication) if publication else None)
-        change.tell([told])
-    return told
+def publish(root: Path, changes: Mapping[str, Any], by: str = "", *, class_files: bool = True) -> list[str]:
+    """Change some of the terms, and leave the others. Returns what the user should be told."""
+    manifest, counted_before = read_manifest(root), read_publication(root).counts
+    recounts = terms_to_revise(root).revised(**changes).counts != counted_before and Layout(root).results.exists()
+    before = totals(root, manifest, manifest.papers) if recounts else {}
+    with changing(root, "publish", by=by) as change:
+        with exclusive(root):
+            terms = terms_to_revise(root).revised(**changes)
+            change.write(Layout(root).publication, publication_text(terms))
+        told = [
+            "Hidden from students. The hand-ins and the other terms are kept."
+            if terms.hidden
+            else f"On the site: {terms}."
+        ]
+        if recounts:
+            told += Moved(before, totals(root, manifest, manifest.papers)).told()
+        change.tell(told)
+    return told + (refresh(root, manifest, manifest.papers, class_files=class_files) if recounts else [])
 
 
 def enrol(root: Path, students: Sequence[Student], by: str) -> None:

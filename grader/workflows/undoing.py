@@ -1,16 +1,18 @@
 """`undo`: taking one change back. That is a change too, so it can be taken back in turn."""
 
 import json
+import re
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from grader.course.adjustments import FORMAT, Adjustments, Personal, adjustments_text
+from grader.course.hand_ins import SOURCE, HandIn, hand_ins
 from grader.course.history import Change, Entry, changing, contents_of, digest, kept_file, read_history
 from grader.course.layout import Layout
-from grader.course.locking import exclusive
+from grader.course.locking import exclusive, one_long_command
 from grader.course.manifest import read_manifest
 from grader.errors import InputError
 from grader.files import as_json
@@ -18,7 +20,8 @@ from grader.progress import Progress, silently
 from grader.workflows.refreshing import refresh, totals
 from grader.workflows.telling import Confirm, Moved, listed, unasked
 
-STUDENTS_ACTIONS = ("hand-in", "request", "enrol")  # these come at any time, so they are taken back only by number
+# These come at any time, so they are taken back only by number.
+STUDENTS_ACTIONS = ("hand-in", "request", "enrol", "choice", "regrade")
 
 
 class _Clash(Exception):
@@ -38,25 +41,29 @@ def undo(
     root: Path, number: int | None, progress: Progress = silently, confirm: Confirm = unasked, by: str = ""
 ) -> list[str]:
     """By default the last change that still stands. Returns what the user should be told."""
-    with exclusive(root):
-        entry = _chosen(root, number)
-        restored, left = _earlier_contents(root, entry)
-        told = [f"Took back change {entry.number}, {entry.action} by {entry.by} at {entry.time}:"]
-        told += [f"  {line}" for line in entry.told]
-        if entry.action in ("generate", "grade"):
+    entry = _chosen(root, number)
+    told = [f"Took back change {entry.number}, {entry.action} by {entry.by} at {entry.time}:"]
+    told += [f"  {line}" for line in entry.told]
+    is_long = entry.action in ("generate", "grade")
+    with one_long_command(root) if is_long or entry.undoes else nullcontext():
+        entry = _chosen(root, entry.number)  # it may have been under way until now
+        if is_long:
+            _earlier_contents(root, entry)  # so that nobody is asked about what cannot be done
             confirm([told[0].replace("Took", "This takes"), *told[1:]])
         before = _totals(root)
         with changing(root, "undo", by=by, undoes=entry.number) as change:
-            for path, content in restored.items():
-                change.write(path, content)
+            with exclusive(root):
+                restored, left = _earlier_contents(root, entry)
+                for path, content in restored.items():
+                    change.write(path, content)
             told += [*listed("Left {} as edited since", left, "file"), *Moved(before, _totals(root)).told()]
             change.tell(told)
-        if Layout(root).results.exists():
-            try:
-                manifest = read_manifest(root)
-                told += refresh(root, manifest, manifest.papers, progress)
-            except InputError as error:
-                told.append(f"The gradebook and the pages are out of date: {error} Then run `mcgrade report`.")
+    if Layout(root).results.exists():
+        try:
+            manifest = read_manifest(root)
+            told += refresh(root, manifest, manifest.papers, progress)
+        except InputError as error:
+            told.append(f"The gradebook and the pages are out of date: {error} Then run `mcgrade report`.")
     return told
 
 
@@ -92,6 +99,8 @@ def _chosen(root: Path, number: int | None) -> Entry:
 
 def _earlier_contents(root: Path, entry: Entry) -> tuple[dict[Path, bytes | None], list[str]]:
     """What to put back, and the files that people have edited since, which stay."""
+    if entry.action == "hand-in":
+        return {_attempt_of(root, entry).taken_back: b""}, []
     restored: dict[Path, bytes | None] = {}
     left = []
     for name, (before, after) in entry.files.items():
@@ -99,10 +108,16 @@ def _earlier_contents(root: Path, entry: Entry) -> tuple[dict[Path, bytes | None
         if not path.resolve().is_relative_to(root.resolve()):
             continue
         current = contents_of(path)
-        if digest(current) in (before, after):
+        if path.is_relative_to(Layout(root).hand_ins) and path.name == "result.json":
+            # An attempt's marks can always be made again, and it must not be left without any.
+            if before and digest(current) == after:
+                restored[path] = _kept(root, before)
+        elif digest(current) in (before, after):
             restored[path] = _kept(root, before) if digest(current) == after else current
         elif name.startswith(("handouts/", "private/answer-key")):
             left.append(name)
+        elif name.startswith("results/students/") and _has_same_download(current, contents_of(kept_file(root, after))):
+            restored[path] = _kept(root, before)
         else:
             try:
                 if path != Layout(root).adjustments:
@@ -112,6 +127,36 @@ def _earlier_contents(root: Path, entry: Entry) -> tuple[dict[Path, bytes | None
                 problem = f"has been changed again since change {entry.number}."
                 raise InputError(problem, file=path, remedy="Take the later changes back first.") from None
     return restored, left
+
+
+def _attempt_of(root: Path, entry: Entry) -> HandIn:
+    for name in entry.files:
+        if (root / name).is_relative_to(Layout(root).hand_ins):
+            return HandIn((root / name).parent)
+    # Release 0.2 named the attempt only in words.
+    manifest, said = read_manifest(root), re.search(r"attempt (\d+)", " ".join(entry.told))
+    for paper in (paper for paper in manifest.papers if paper.student.id == entry.by):
+        for one in hand_ins(root, manifest, paper):
+            if said and one.attempt == int(said[1]):
+                return one
+    remedy = "Make an earlier answer count with `mcgrade override --attempt`."
+    raise InputError(f"no longer has the attempt of change {entry.number}.", file=root, remedy=remedy)
+
+
+def _has_same_download(current: bytes | None, written: bytes | None) -> bool:
+    """Whether a result file has changed only with the site's hand-ins, from which it is made again."""
+
+    def download(content: bytes) -> object:
+        stored = json.loads(content)
+        if stored.get("counted_from") is not None:
+            stored = stored["download"]
+        if not stored or not stored["parts"] or stored["source"].startswith(SOURCE):
+            return None
+        return stored["submission_digest"], stored["inputs"]
+
+    with suppress(ValueError, KeyError, TypeError, AttributeError):
+        return bool(current and written and download(current) == download(written))
+    return False
 
 
 def _kept(root: Path, wanted: str | None) -> bytes | None:
@@ -139,7 +184,9 @@ def _without_decision(root: Path, before: str | None, after: str | None, current
 def _reverted(before: Any, after: Any, current: Any) -> Any:
     if before == after or current == after:
         return current if before == after else before
-    if not all(isinstance(version, dict) and "out_of" not in version for version in (before, after, current)):
+    if not all(
+        isinstance(version, dict) and not {"out_of", "attempt"} & version.keys() for version in (before, after, current)
+    ):
         raise _Clash
     keys = {**before, **after, **current}
     merged = {key: _reverted(*(version.get(key, ...) for version in (before, after, current))) for key in keys}

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.site.in_process import InProcess, stopped_clock
 from tests.site.lms import LMS
 from tests.site.serving import Served
 
@@ -25,3 +26,16 @@ def own_site(tmp_path):
 def lms(site):
     yield (platform := LMS(site))
     platform.server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    """The site in this process. Each test sets an assignment of its own."""
+    yield (running := InProcess(tmp_path_factory.mktemp("course")).start())
+    running.kill()
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Set its `time` to choose when hand-ins are received."""
+    return stopped_clock(monkeypatch)

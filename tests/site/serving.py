@@ -70,7 +70,7 @@ class Served:
         command = [sys.executable, "-m", "grader", "serve", str(self.folder), "--port", "0", *options]
         with self.log.open("w") as log:
             self.process = subprocess.Popen(command, stdout=log, stderr=log, env=os.environ | environment)
-        self.url = eventually(lambda: re.search(r"(http://\S+)/go/", self.log.read_text()))[1]
+        self.url = eventually(lambda: re.search(r"published, on (http://\S+)\n", self.log.read_text()))[1]
         return self
 
     def kill(self):

@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -25,7 +26,10 @@ def test_work_is_marked_into_the_gradebook_and_the_latest_attempt_counts(site):
 
 def test_attempts_run_out_and_are_shared_by_a_group(site):
     name = site.assign("--attempts", 1, settings="groups = true")
-    assert [site.hand_in(name, id).status_code for id in ("kim", "kim", "lee", "max")] == [201, 429, 429, 201]
+    sent = ("kim", RIGHT), ("kim", RATE_AS_SCALE), ("lee", RATE_AS_SCALE), ("max", RIGHT)
+    replies = [site.hand_in(name, id, code) for id, code in sent]
+    assert [reply.status_code for reply in replies] == [201, 429, 429, 201]
+    assert replies[1].json() == {"error": "The limit of 1 attempt has been reached."}
     site.marked(name, "lee")
     assert site.grades(name)["lee"] == "3"
 
@@ -89,7 +93,10 @@ def test_a_downloaded_handout_hands_itself_in(site, tmp_path):
     refused = run("mistyped", "mcgrade_check.py", "--hand-in")
     assert refused.returncode == 1 and "NOT HANDED IN." in refused.stdout
     assert "Mark: 2, out of 3." in run(site.link("lee"), "mcgrade_check.py", "--hand-in").stdout
-    assert "as attempt 2" in run(site.token("lee"), "-c", "import mcgrade_check; mcgrade_check.hand_in()").stdout
+    from_a_cell = site.token("lee"), "-c", "import mcgrade_check; mcgrade_check.hand_in()"
+    assert "already, as attempt 1, so no attempt was used" in run(*from_a_cell).stdout
+    (tmp_path / "stored.csv").write_text("0.5")
+    assert re.search("as attempt 2.*Mark: 1,", run(*from_a_cell).stdout, re.S)
 
 
 def test_practice_is_marked_but_not_kept_and_shows_no_solution_to_work_that_counts(site):
@@ -106,14 +113,6 @@ def test_prose_is_kept_as_written_and_answers_no_other_part(site):
     site.visitor("kim").post(f"/a/{name}", {"answer-exp_value": "0.1999", "answer-why": prose})
     assert site.marked(name, "kim")["score"] == 1
     assert json.loads((site.folder / name / "results/students/kim.json").read_text())["parts"][3]["read_as"] == prose
-
-
-def test_a_correction_in_the_page_outranks_the_files_that_are_handed_in_again(site):
-    name, student = site.assign(), site.visitor("lee")
-    student.post(f"/a/{name}", files={"file": ("answers.py", RIGHT.replace("0.1999", "0.5"))})
-    for _ in range(2):
-        student.post(f"/a/{name}", {"answer-exp_value": "0.1999", "keep": "on"})
-    assert [site.marked(name, "lee", attempt)["score"] for attempt in (1, 2, 3)] == [2, 3, 3]
 
 
 def test_changing_the_terms_does_not_open_a_closed_assignment(site):
@@ -141,4 +140,4 @@ def test_hand_ins_stay_with_their_numbers_when_groups_and_ids_change(own_site):
     site.run("generate", site.folder / f"{name}.toml", "--roster", roster, "--out", site.folder / name, "--jobs", 1)
     site.run("grade", site.folder / name, "--jobs", 1, "--allow-unconfined")
     assert site.grades(name) == {"kim": "3", "lee": "3", "bo": "3", "ana": "2", "max2": "3"}
-    assert [site.hand_in(name, id).status_code for id in ("ana", "max2")] == [429, 429]
+    assert [site.hand_in(name, id, "exp_value = 9").status_code for id in ("ana", "max2")] == [429, 429]

@@ -1,9 +1,13 @@
 """What the site stored must open, whole, in every later release. Never regenerate the folder."""
 
+import json
 import shutil
 from pathlib import Path
 
+import pytest
+
 from grader.site.lti.platforms import read_platforms
+from tests.site.in_process import InProcess
 
 STORED = Path(__file__).parents[1] / "course/stored/site-1"
 
@@ -20,3 +24,60 @@ def test_links_drafts_terms_and_hand_ins_still_serve(own_site):
     own_site.run("grade", own_site.folder / "week1", "--force", "--allow-unconfined", "--jobs", 1)
     assert own_site.grades("week1")["kim"] == "2"
     assert read_platforms(own_site.folder)[0].context_id == "42"
+
+
+@pytest.fixture
+def mid_term(tmp_path):
+    """As release ff8827b left it. In week1, the group of kim and lee typed two answers and then sent a third, and staff
+    gave lee half a point for that; max's download followed his attempt; and ana's second attempt was undone. week2 is
+    held, allows one attempt, and has been withdrawn."""
+    yield (course := opened("mid-term", tmp_path))
+    course.kill()
+
+
+def opened(name, folder):
+    course = InProcess(folder)
+    shutil.copytree(STORED.with_name(name), folder, dirs_exist_ok=True)
+    (folder / "site").rename(folder / ".mcgrade-site")
+    return course.start()
+
+
+AS_LEFT = {"kim": "1", "lee": "0.5", "max": "2", "ana": "1"}
+
+
+def test_a_course_in_mid_term_has_the_same_links_attempts_drafts_and_marks(mid_term):
+    assert {id: mid_term.token(id) for id in AS_LEFT} == json.loads((mid_term.folder / "tokens.json").read_text())
+    tab = mid_term.browser("lee").tab("/a/week1")
+    assert (tab.fields["answer-exp_value"], "2 of 4 attempts used" in tab.page) == ("0.4321", True)
+    assert [mid_term.result("week1", "kim", attempt)["score"] for attempt in (1, 2)] == [2, 1]
+    for command in (["report"], ["publish", "--close"], ["publish", "--withdraw"], ["publish"], ["grade"], ["undo"]):
+        mid_term.run(command[0], mid_term.folder / "week1", *command[1:])
+        assert mid_term.grades("week1") == AS_LEFT, command
+    assert mid_term.for_the_lms("week1", "lee") == [0.5, 3]
+
+
+def test_it_keeps_its_old_rule_until_staff_change_its_terms(mid_term):
+    mid_term.send("week1", "ana", {"answers.txt": "exp_inverse = u\n"})
+    assert mid_term.grades("week1") == AS_LEFT | {"ana": "0"}
+    assert "kim (1 to 3)" in mid_term.run("publish", mid_term.folder / "week1", "--counts", "latest")
+    assert mid_term.grades("week1") == {"kim": "3", "lee": "2.5", "max": "3", "ana": "1"}
+    mid_term.run("override", mid_term.folder / "week1", "kim", "exp_value", "--points", 0)
+    assert (mid_term.total("week1", "kim"), mid_term.total("week1", "lee")) == (2, 2.5)
+
+
+def test_what_it_had_withdrawn_sends_no_mark_and_comes_back_on_its_terms(mid_term):
+    assert mid_term.for_the_lms("week2", "kim") is None
+    assert "held feedback and 1 attempt;" in mid_term.run("publish", mid_term.folder / "week2")
+    assert "score" not in mid_term.result("week2", "kim", 1)
+
+
+def test_a_course_that_counts_part_by_part_opens_whole(tmp_path):
+    """The same story as in `mid_term`. Then max sent a wrong value, and staff made his first attempt's count."""
+    course, marks = opened("site-2", tmp_path), {"kim": "3", "lee": "2.5", "max": "3", "ana": "1"}
+    try:
+        assert course.browser("lee").tab("/a/week1").fields["answer-exp_value"] == "0.4321"
+        for command in ("report", "grade"):
+            course.run(command, tmp_path / "week1")
+            assert course.grades("week1") == marks
+    finally:
+        course.kill()

@@ -88,8 +88,9 @@ def test_a_second_marker_does_not_overwrite_the_first(site):
 def test_attempts_sent_at_once_do_not_pass_the_limit(site):
     name, headers = site.assign("--attempts", 2), {"Authorization": f"Bearer {site.token('kim')}"}
 
-    def send(_):
-        return requests.post(f"{site.url}/api/{name}/submissions", headers=headers, files={"file": ("a.py", RIGHT)})
+    def send(value):
+        files = {"file": ("a.txt", f"exp_value = {value}")}
+        return requests.post(f"{site.url}/api/{name}/submissions", headers=headers, files=files)
 
     with ThreadPoolExecutor(5) as pool:
         assert sorted(reply.status_code for reply in pool.map(send, range(5))) == [201, 201, 429, 429, 429]

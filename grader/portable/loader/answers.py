@@ -113,8 +113,16 @@ def read_sheets(files: Mapping[str, bytes], names: Sequence[str]) -> tuple[list[
     return attempts, defined
 
 
-def choose(attempts: Sequence[Attempt], notes: list[Note]) -> dict[str, Attempt]:
-    """One attempt a name: one that works, from a main file, from the file that is likeliest to be the latest."""
+def choose(
+    attempts: Sequence[Attempt], notes: list[Note], passed_over: Mapping[str, Sequence[str]]
+) -> dict[str, Attempt]:
+    """One attempt a name: one that works, from a main file, from the file that is likeliest to be the latest.
+
+    `passed_over` has, by name, the files whose answer is known to be an old one. It counts only if there is no other.
+    """
+    current = [attempt for attempt in attempts if attempt.file not in passed_over.get(attempt.name, ())]
+    answered = {attempt.name for attempt in current}
+    attempts = [*current, *(attempt for attempt in attempts if attempt.name not in answered)]
     filled = Counter(attempt.file for attempt in attempts)
 
     def rank(attempt: Attempt) -> tuple[object, ...]:

@@ -73,6 +73,7 @@ def load(
     skip: Mapping[int, str] = MappingProxyType({}),
     on_statement: Callable[[int], None] | None = None,
     only: Sequence[str] | None = None,
+    passed_over: Mapping[str, Sequence[str]] = MappingProxyType({}),
 ) -> LoadedWork:
     """Run the scripts and notebooks under `folder`, read its sheets, and find the answers called `names`.
 
@@ -86,7 +87,7 @@ def load(
     wanted = list(files) if only is None else [f for f in files if folder / f in {folder / o for o in only}]
     attempts, defined = read_sheets({file: files[file] for file in wanted if _is_sheet(file)}, names)
     if all(map(_is_sheet, wanted)):
-        return LoadedWork(names, choose(attempts, notes), defined, {}, notes, files)
+        return LoadedWork(names, choose(attempts, notes, passed_over), defined, {}, notes, files)
 
     seeder = Seeder()
     with patched(seed, seeder) as patches, own_seeds(None) as seeds:
@@ -97,7 +98,7 @@ def load(
     notes += executor.notes
     seeder.has_own_generator = seeds.has_stepped
     defined.update(name for file in answer_files for s in programs[file].statements for name in s.binds)
-    chosen = choose(attempts, notes)
+    chosen = choose(attempts, notes, passed_over)
     callers = {
         (name, as_written): Caller(
             name, attempt.value, attempt.directory, limits, seeder, executor.explainer,
@@ -110,14 +111,16 @@ def load(
     return LoadedWork(names, chosen, defined, callers, notes, files)
 
 
-def load_sheets(files: Mapping[str, bytes], names: Sequence[str]) -> Work:
+def load_sheets(
+    files: Mapping[str, bytes], names: Sequence[str], passed_over: Mapping[str, Sequence[str]] = MappingProxyType({})
+) -> Work:
     """Read the `.txt` answer sheets among `files`. Nothing is run, patched or timed."""
     notes: list[Note] = []
     sheets = {file: files[file] for file in sorted(files) if _is_sheet(file)}
     if not sheets:
         notes += [Note(file, "Only .py, .ipynb and .txt files are read.") for file in sorted(files)]
     attempts, defined = read_sheets(sheets, names)
-    return LoadedWork(names, choose(attempts, notes), defined, {}, notes, sheets)
+    return LoadedWork(names, choose(attempts, notes, passed_over), defined, {}, notes, sheets)
 
 
 def _is_sheet(file: str) -> bool:

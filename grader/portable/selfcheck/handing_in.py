@@ -38,17 +38,21 @@ def hand_in(script: Path, spec: Mapping[str, Any], assignment: str = "") -> bool
         address, token = _address(script, assignment)
         boundary = secrets.token_hex(16)
         head = f'--{boundary}\r\nContent-Disposition: form-data; name="file"; filename="work.zip"\r\n\r\n'
-        attempt = _ask(address, token, head.encode() + work + f"\r\n--{boundary}--\r\n".encode(), boundary)["attempt"]
+        receipt = _ask(address, token, head.encode() + work + f"\r\n--{boundary}--\r\n".encode(), boundary)
     except NotHandedIn as error:
         print(f"NOT HANDED IN. {error}")
         return False
-    print(f"Handed in, as attempt {attempt}.", flush=True)
+    attempt = receipt.get("latest", receipt["attempt"])
+    if "latest" in receipt:
+        print(f"This was handed in already, as attempt {receipt['attempt']}, so no attempt was used.", flush=True)
+    else:
+        print(f"Handed in, as attempt {attempt}.", flush=True)
     started, pause = time.monotonic(), 0.2
     while time.monotonic() - started < _MOST_SECONDS:
         time.sleep(pause := min(1.5 * pause, 5))
         try:
             if (result := _ask(f"{address}/{attempt}", token))["status"] == "marked":
-                print(_shown(result))
+                print(_shown(result), *result.get("notices", ()), sep="\n")
                 return True
         except NotHandedIn:  # the site may be restarting
             continue
@@ -101,7 +105,8 @@ def _ask(address: str, token: str, body: bytes | None = None, boundary: str = ""
         with urllib.request.build_opener(_NoRedirect).open(
             urllib.request.Request(address, body, headers), timeout=60
         ) as reply:
-            return json.load(reply)
+            latest = reply.headers.get("Mcgrade-Nothing-New", "").partition("latest=")[2]
+            return json.load(reply) | ({"latest": int(latest)} if latest else {})
     except urllib.error.HTTPError as error:
         said = error.read()
         raise NotHandedIn(json.loads(said)["error"] if said.startswith(b'{"error"') else str(error)) from None

@@ -71,7 +71,7 @@ def launch() -> Any:
     else:
         person = Person(STUDENT, _student_id(platform, claims, name))
         is_open = name in site().course.open_to(person.id)
-        target = url_for("students.assignment", name=name) if is_open else url_for("students.home")
+        target = url_for("answers.assignment", name=name) if is_open else url_for("students.home")
     site().database.put("ticket", ticket := secrets.token_urlsafe(24), value=[person.role, person.id, target])
     entrance = url_for(".enter", ticket=ticket)
     if request.headers.get("Sec-Fetch-Dest") == "document":

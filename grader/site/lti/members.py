@@ -47,7 +47,7 @@ def enrol(site: Site, students: Sequence[Student], only: str = "") -> int:
     added: set[str] = set()
     for name, assignment in site.course.assignments.items():
         new = [student for student in students if student.id not in assignment.papers]
-        if new and assignment.publication and only in ("", name):
+        if new and not assignment.terms.hidden and only in ("", name):
             site.workers.call(jobs.enrol, name, new)
             added |= {student.id for student in new}
     return len(added)

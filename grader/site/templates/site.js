@@ -5,6 +5,9 @@ const asJson = { Accept: "application/json" };
 function keepReading(form) {
   const saved = document.getElementById("saved");
   let timer, edits = 0, sent = 0, busy = false;
+  const warning = form.appendChild(Object.assign(document.createElement("p"), { className: "notice problem pinned", hidden: true }));
+  warning.setAttribute("role", "alert");
+  const hasFiles = () => form.elements.file?.files.length > 0;
   const say = (text) => saved && (saved.textContent = text);
 
   async function send() {
@@ -21,9 +24,15 @@ function keepReading(form) {
         if (place && place.dataset.shown !== markup) place.innerHTML = place.dataset.shown = markup;
       }
       sent = upTo;
-      say("Draft saved, but not handed in.");
+      say(`Draft saved, but not handed in.${hasFiles() ? " The chosen files are sent only when you hand in." : ""}`);
+      warning.hidden = true;
     } catch (error) {
-      say(`Not saved yet, so keep this page open. ${error.message}`);
+      // It must be seen wherever in the page the student is typing.
+      say("");
+      const reason = error instanceof TypeError || error instanceof SyntaxError ? "The site did not answer." : error.message;
+      warning.textContent = `Keep this page open: saving is being tried again. ${reason}`;
+      warning.hidden = !form.dataset.keeps;
+      clearTimeout(timer);
       timer = setTimeout(send, 5000);
     }
     busy = false;
@@ -40,13 +49,16 @@ function keepReading(form) {
     target.reportValidity();
   });
   form.addEventListener("submit", (event) => {
-    if (form.dataset.going) return event.preventDefault(); // a double click would use two attempts
+    if (form.dataset.going) return event.preventDefault();
+    const onlySaves = event.submitter?.hasAttribute("formaction") && !event.submitter.name;
+    if (onlySaves && hasFiles()) return event.preventDefault(), send(); // a new page would forget the files
     form.dataset.going = "yes";
     setTimeout(() => delete form.dataset.going, 3000);
     clearTimeout(timer);
     sent = edits;
   });
-  if (form.dataset.keeps) addEventListener("beforeunload", (event) => sent < edits && event.preventDefault());
+  const isUnkept = () => !form.dataset.going && (sent < edits || hasFiles());
+  if (form.dataset.keeps) addEventListener("beforeunload", (event) => isUnkept() && event.preventDefault());
 }
 
 async function waitForMarks(pause) {

@@ -34,8 +34,11 @@ class Software:
 
 
 def installed() -> Software:
+    from grader.course.edition import MARKING_CODE
+
     libraries = {name: metadata.version(name) for name in ("numpy", "scipy", "sympy")}
     versions = {"mcgrade": __version__, "Python": "{}.{}".format(*sys.version_info), **libraries}
+    versions["marking code"] = MARKING_CODE
     return Software(versions, {id: _digest(entry) for id, entry in catalogue().items()})
 
 

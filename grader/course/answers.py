@@ -1,0 +1,199 @@
+"""Which parts a hand-in's files answer, and a digest by which the same answer is known again. Nothing is run."""
+
+import ast
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from grader.course.work import digest_of, short_digest
+from grader.judge.results import PartResult
+from grader.portable.loader.answers import is_blank, read_sheets
+from grader.portable.loader.cells import read_cells, text_cells
+from grader.portable.loader.decoding import decode
+from grader.portable.loader.files import is_ours, read_programs
+from grader.portable.loader.statements import Statement, is_stub
+
+TYPED, PASTED = "typed.txt", "pasted.py"  # what the site's page sends
+# Release 0.2 renamed the page's files to make them outrank others.
+PAGE_FILES = {TYPED, PASTED, "typed-latest.txt", "pasted-latest.py"}
+_LONGEST_TEXT = 5000  # as long as the longest answer that the page takes
+_LONGEST_CODE = 300_000  # characters. Parsing more would keep a student waiting for their receipt
+_VERSION_MARKS = re.compile(
+    r"copy of |[ _-]*\(\d+\)|(?:[ _-]+v?|v)\d+$|[ _-]+(?:copy\d*|final|latest|new|fixed|corrected|revised|updated)\b"
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One file's answer to one part."""
+
+    file: str
+    digest: str
+    text: str = ""  # as the student wrote it
+    is_typed: bool = False  # `text` is the answer itself, and not code that makes it
+
+
+Answers = Mapping[str, Sequence[Answer]]  # by part. Once it is marked, the answer that was marked comes first
+
+
+def answers_in(files: Mapping[str, bytes], names: Sequence[str]) -> dict[str, list[Answer]]:
+    found: dict[str, list[Answer]] = {}
+    for file in sorted(filter(is_worked_in, files)):
+        own = _in_sheet(file, files[file], names) if _is_sheet(file) else _in_program(file, files, names)
+        for name, answer in own:
+            found.setdefault(name, []).append(answer)
+    return found
+
+
+def marked_answers(files: Mapping[str, bytes], marks: Sequence[PartResult]) -> dict[str, list[Answer]]:
+    """Marking has the last word on whether a part was answered, and in which file."""
+    written, found = answers_in(files, [mark.name for mark in marks]), {}
+    for mark in (mark for mark in marks if mark.status != "missing"):
+        answers = written.get(mark.name, [])
+        if mark.place and not answers:  # defined in a way that only running it shows
+            answers = [Answer(mark.place.partition(", ")[0], digest_of(files))]
+        if answers:
+            found[mark.name] = sorted(answers, key=lambda answer: not mark.place.startswith(f"{answer.file},"))
+    return found
+
+
+def file_identity(name: str) -> str:
+    """The same for `answers.py`, `answers (1).py` and `work/answers_v2.py`, which are one file to a student."""
+    path = PurePosixPath(name.casefold())
+    return _VERSION_MARKS.sub("", path.stem) + path.suffix
+
+
+def is_worked_in(name: str) -> bool:
+    return name.lower().endswith((".py", ".ipynb", ".txt")) and not is_ours(name)
+
+
+def attachments_in(files: Mapping[str, bytes]) -> tuple[str, ...]:
+    """A digest of each file that only a person can read, such as a scan."""
+    others = (name for name in files if not (is_worked_in(name) or is_ours(name) or name.endswith("assignment.html")))
+    return tuple(sorted(digest_of({"": files[name]}) for name in others))
+
+
+def substance(files: Mapping[str, bytes]) -> set[str]:
+    """All that the files say, in pieces. Saving a notebook again, or renaming a file, changes none."""
+    pieces = set(attachments_in(files))
+    for name in filter(is_worked_in, files):
+        data = files[name]
+        if _is_sheet(name):
+            texts = [decode(data)]
+        else:
+            texts = [cell.text for cell in (*read_cells(name, data)[0], *text_cells(name, data))]
+        pieces.update(line.rstrip() for text in texts for line in text.splitlines())
+        if figures := data.count(b'"image/png"'):
+            pieces.add(f"{figures} saved figures")
+    return pieces - {""}
+
+
+def _is_sheet(file: str) -> bool:
+    return file.lower().endswith(".txt")
+
+
+def _typed(file: str, text: str) -> Answer:
+    return Answer(file, short_digest(text.split()), text.strip()[:_LONGEST_TEXT], is_typed=True)
+
+
+def _in_sheet(file: str, data: bytes, names: Sequence[str]) -> Iterator[tuple[str, Answer]]:
+    for entry in read_sheets({file: data}, names)[0]:
+        yield entry.name, _typed(file, entry.answer.text)
+
+
+def _in_program(file: str, files: Mapping[str, bytes], names: Sequence[str]) -> Iterator[tuple[str, Answer]]:
+    code = "\n".join(cell.text for cell in read_cells(file, files[file])[0])
+    if not (mentioned := [name for name in names if name in code]):
+        return
+    if len(code) > _LONGEST_CODE:
+        yield from ((name, Answer(file, short_digest(code))) for name in mentioned)
+        return
+    programs = read_programs({file: files[file]}, []).values()  # a cell may write a file of its own
+    statements = [statement for program in programs for statement in program.statements if not _is_blank(statement)]
+    imported = {name for s in statements if isinstance(s.node, ast.Import | ast.ImportFrom) for name in s.binds}
+    effects = [(_changed(statement, imported), _used(statement)) for statement in statements]
+    for name in mentioned:
+        if not (own := [statement for statement in statements if name in statement.binds]):
+            continue
+        if (value := _constant(own[-1])) is not None:
+            yield name, _typed(file, str(value))
+            continue
+        needed = [_normal_form(statements[index]) for index in _needed_for(name, effects)]
+        mentions = "\n".join([*needed, *(s.text for s in statements if "*" in s.binds)])
+        helpers = {other: files[other] for other in files if other != file and _is_named_in(other, mentions)}
+        digest = short_digest([needed, sorted(substance(helpers))])
+        yield name, Answer(file, digest, own[-1].text[:_LONGEST_TEXT])
+
+
+def _is_named_in(file: str, code: str) -> bool:
+    path = PurePosixPath(file)
+    module = path.parent.name if path.name == "__init__.py" else path.stem
+    is_imported = path.suffix == ".py" and re.search(rf"(?m)^\s*(?:from|import) .*\b{re.escape(module)}\b", code)
+    return bool(is_imported) or path.name in code
+
+
+def files_needed_by(code: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Those that the code imports or opens, and those that they do in turn."""
+    needed: dict[str, bytes] = {}
+    while more := {name: data for name, data in files.items() if name not in needed and _is_named_in(name, code)}:
+        needed |= more
+        code = "\n".join(decode(data) for name, data in more.items() if name.endswith(".py"))
+    return needed
+
+
+def _constant(statement: Statement) -> object:
+    """The text or number that it assigns, if that is all that it does."""
+    match statement.node:
+        case ast.Assign(value=ast.Constant(value=value)) | ast.AnnAssign(value=ast.Constant(value=value)):
+            return ... if value is None else value
+    return None
+
+
+def _is_blank(statement: Statement) -> bool:
+    value = _constant(statement)
+    return is_stub(statement.node) or (value is not None and is_blank(value))
+
+
+def _needed_for(name: str, effects: Sequence[tuple[set[str], set[str]]]) -> list[int]:
+    """The statements on which a name's value depends. `effects` are the names that each one changes and uses."""
+    wanted, needed = {name}, set[int]()
+    while more := {index for index, (changed, _) in enumerate(effects) if changed & wanted} - needed:
+        needed |= more
+        wanted.update(*(effects[index][1] for index in more))
+    return sorted(needed)
+
+
+def _changed(statement: Statement, imported: Collection[str]) -> set[str]:
+    changed = set(statement.binds)
+    for node in ast.walk(statement.node) if statement.node and not isinstance(statement.node, ast.FunctionDef) else ():
+        match node:
+            case (
+                ast.Subscript(value=ast.Name(id=name), ctx=ast.Store())
+                | ast.Attribute(value=ast.Name(id=name), ctx=ast.Store())
+                | ast.Expr(ast.Call(ast.Attribute(value=ast.Name(id=name))))
+            ) if name not in imported:
+                changed.add(name)
+    return changed
+
+
+def _used(statement: Statement) -> set[str]:
+    if statement.node is None:
+        return set()
+    nodes = list(ast.walk(statement.node))
+    used = {node.id for node in nodes if isinstance(node, ast.Name)}
+    if not isinstance(statement.node, ast.FunctionDef):
+        return used
+    local = {node.arg for node in nodes if isinstance(node, ast.arg)}
+    local |= {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+    shared = {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
+    shared |= {node.id for node in ast.walk(statement.node.args) if isinstance(node, ast.Name)}  # as in `rate=rate`
+    return (used - local) | shared
+
+
+def _normal_form(statement: Statement) -> str:
+    """Without its comments and layout."""
+    try:
+        return ast.unparse(statement.node) if statement.node else statement.text
+    except (RecursionError, ValueError):
+        return statement.text
