@@ -1,18 +1,19 @@
 """What a hand-in and an idle site cost, with 250 students and with 2,500. About ten minutes.
 
-CPU time is that of all the site's processes. Before it is measured, every student has handed in once.
+CPU time is that of all a site's processes. The two sites run side by side and take hand-ins in turn, since this
+machine's speed may drift by more than the difference between them.
 """
 
 import random
-import statistics
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
 import psutil
 import requests
 from rush import MCGRADE, RIGHT, WRONG, prepare
@@ -48,39 +49,48 @@ def hand_in(url: str, token: str, name: str, text: str) -> float:
     return time.monotonic() - began
 
 
-def measure(course: Path, size: int) -> tuple[float, float]:
+def in_use(course: Path, size: int) -> list[str]:
+    """A course in which everybody has handed in once. Returns the tokens of those who will hand in again."""
+    course.mkdir()
     tokens = prepare(course, size)
-    with serving(course) as (server, url), ThreadPoolExecutor(3) as pool:
+    with serving(course) as (_, url), ThreadPoolExecutor(3) as pool:
         list(pool.map(lambda token: hand_in(url, token, "typed.txt", "exp_inverse = u"), tokens))
     subprocess.run([*MCGRADE, "report", "week"], cwd=course, check=True, capture_output=True)
-    with serving(course) as (server, url):
+    return random.Random(1).sample(tokens, HAND_INS)
+
+
+def compare(folder: Path) -> None:
+    tokens = {size: in_use(folder / str(size), size) for size in SIZES}
+    with ExitStack() as stack:
+        sites = {size: stack.enter_context(serving(folder / str(size))) for size in SIZES}
+
+        def spent() -> np.ndarray:
+            return np.array([cpu_seconds(server) for server, _ in sites.values()])
+
         time.sleep(15)  # for every worker to warm up
-        began = cpu_seconds(server)
+        start = spent()
         time.sleep(IDLE_SECONDS)
-        idle = (cpu_seconds(server) - began) / IDLE_SECONDS
-        began, waits = cpu_seconds(server), []
-        for number, token in enumerate(random.Random(1).sample(tokens, HAND_INS)):
-            waits.append(hand_in(url, token, "answers.py", RIGHT if number % 4 else WRONG))
-            time.sleep(PAUSE)
-        each, ended = (cpu_seconds(server) - began) / HAND_INS, time.time()
-        # The report is written a while later. Its cost is counted apart, since it does not grow with the hand-ins.
-        began, report = cpu_seconds(server), course / "week/results/report.html"
-        while report.stat().st_mtime < ended - PAUSE:
+        idle, start, began = (spent() - start) / IDLE_SECONDS, spent(), time.time()
+        waits: dict[int, list[float]] = {size: [] for size in SIZES}
+        for number in range(HAND_INS):
+            for size, (_, url) in sites.items():
+                waits[size].append(hand_in(url, tokens[size][number], "answers.py", RIGHT if number % 4 else WRONG))
+                time.sleep(PAUSE)
+        ended, at_once = time.time(), spent() - start - idle * (time.time() - began)
+        while any((folder / f"{size}/week/results/report.html").stat().st_mtime < ended - 1 for size in SIZES):
             time.sleep(1)
-        afterwards = cpu_seconds(server) - began - idle * (time.time() - ended)
+        in_all = spent() - start - idle * (time.time() - began)
+    for index, size in enumerate(SIZES):
         print(
-            f"{size:>5,} students: a hand-in costs {1000 * each:.0f} ms of CPU and is marked in "
-            f"{1000 * statistics.median(waits):.0f} ms (median); idle {idle:.1%} of a core; "
-            f"the report {afterwards:.1f} s, {time.time() - ended:.0f} s later",
-            flush=True,
+            f"{size:>5,} students: marked in {1000 * np.median(waits[size]):.0f} ms (median), for "
+            f"{1000 * at_once[index] / HAND_INS:.0f} ms of CPU, or {1000 * in_all[index] / HAND_INS:.0f} ms once the "
+            f"class report is written. Idle: {idle[index]:.1%} of a core."
         )
-    return each, each + afterwards / HAND_INS
+    print(
+        f"A hand-in costs {at_once[1] / at_once[0]:.2f} times as much, or {in_all[1] / in_all[0]:.2f} with the report."
+    )
 
 
 if __name__ == "__main__":
-    costs = []
-    for size in SIZES:
-        with tempfile.TemporaryDirectory() as folder:
-            costs.append(measure(Path(folder), size))
-    alone, with_report = (large / small for small, large in zip(*costs, strict=True))
-    print(f"A hand-in costs {alone:.2f} times as much, or {with_report:.2f} with its share of the report.")
+    with tempfile.TemporaryDirectory() as scratch:
+        compare(Path(scratch))
