@@ -65,6 +65,49 @@ def test_a_student_goes_from_link_to_feedback(site, tab):
     look(tab, "message")
 
 
+def test_two_tabs_a_chosen_file_and_an_ended_session_lose_nothing(site, tab):
+    name = site.assign(more=PROSE)
+    site.hand_in(name, "kim", RATE_AS_SCALE.replace("0.1999", "0.5")), site.marked(name, "kim")
+    tab.goto(site.link("kim"))
+    other = tab.context.new_page()
+    for page in (tab, other):
+        page.goto(f"{site.url}/a/{name}")
+    other.get_by_label("Answer to 1d").fill("From the other tab.")
+    api.expect(other.get_by_text("Draft saved")).to_be_visible()
+    tab.get_by_label("Answer to 1d").fill("From this tab.")
+    api.expect(tab.get_by_text("Both texts are kept: press")).to_be_visible()
+
+    other.get_by_role("button", name="Sign out").click()
+    tab.get_by_label("Answer to 1b").fill("0.1999")
+    api.expect(tab.get_by_role("alert")).to_contain_text("You are not signed in")
+    look(tab, "signed-out")
+    other.goto(site.link("kim"))
+    tab.get_by_label("Files, if you have any").set_input_files({"name": "scan.pdf", "mimeType": "", "buffer": b"%PDF-"})
+    tab.get_by_label("Answer to 1b").press("Enter")
+    api.expect(tab.get_by_text("The chosen files are sent only when you hand in.")).to_be_visible()
+    tab.get_by_role("button", name="Hand in").click()
+    api.expect(tab.get_by_text("From attempt 2.").first).to_be_visible()
+    api.expect(tab.get_by_role("link", name="scan.pdf")).to_be_visible()
+    look(tab, "second-attempt")
+
+    tab.get_by_role("link", name="Back to your answers").click()
+    look(tab, "two-texts")
+    tab.get_by_role("button", name="Put this text in the box instead").click()
+    api.expect(tab.get_by_label("Answer to 1d")).to_have_value("From this tab.")
+    tab.get_by_role("button", name="Use that answer").click()
+    api.expect(tab.get_by_text("No attempt was used.")).to_be_visible()
+    assert site.grades(name)["kim"] == "1"
+
+    tab.goto(site.link(staff="Ada"))
+    tab.goto(f"{site.url}/staff/a/{name}")
+    tab.get_by_role("link", name="Kim Okafor").click()
+    look(tab, "every-answer")
+    tab.get_by_role("button", name="Make this count").click()
+    api.expect(tab.get_by_text("kim (1 to 2)")).to_be_visible()
+    tab.get_by_role("link", name="Attempt 1").click()
+    look(tab, "one-attempt")
+
+
 def test_a_marker_goes_through_the_queue_by_keyboard(site, tab):
     name = site.assign(more=PROSE)
     for id in ("kim", "lee"):
