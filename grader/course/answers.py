@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
@@ -18,7 +19,8 @@ TYPED, PASTED = "typed.txt", "pasted.py"  # what the site's page sends
 # Release 0.2 renamed the page's files to make them outrank others.
 PAGE_FILES = {TYPED, PASTED, "typed-latest.txt", "pasted-latest.py"}
 _LONGEST_TEXT = 5000  # as long as the longest answer that the page takes
-_LONGEST_CODE = 300_000  # characters. Parsing more would keep a student waiting for their receipt
+# Characters, lines and open brackets. Code beyond these is slow to parse, so it is compared as a whole.
+_LONGEST_CODE, _MOST_LINES, _DEEPEST = 300_000, 5000, 30
 _VERSION_MARKS = re.compile(
     r"copy of |[ _-]*\(\d+\)|(?:[ _-]+v?|v)\d+$|[ _-]+(?:copy\d*|final|latest|new|fixed|corrected|revised|updated)\b"
 )
@@ -102,13 +104,27 @@ def _in_sheet(file: str, data: bytes, names: Sequence[str]) -> Iterator[tuple[st
         yield entry.name, _typed(file, entry.answer.text)
 
 
-def _in_program(file: str, files: Mapping[str, bytes], names: Sequence[str]) -> Iterator[tuple[str, Answer]]:
+def _in_program(file: str, files: Mapping[str, bytes], names: Sequence[str]) -> list[tuple[str, Answer]]:
     code = "\n".join(cell.text for cell in read_cells(file, files[file])[0])
     if not (mentioned := [name for name in names if name in code]):
-        return
-    if len(code) > _LONGEST_CODE:
-        yield from ((name, Answer(file, short_digest(code))) for name in mentioned)
-        return
+        return []
+    if len(code) <= _LONGEST_CODE and code.count("\n") <= _MOST_LINES and _is_balanced(code):
+        # Python 3.11 may raise SystemError when threads parse at once. No such trouble may cost a hand-in.
+        with suppress(RecursionError, MemoryError, ValueError, SystemError):
+            return list(_in_statements(file, files, mentioned))
+    return [(name, Answer(file, short_digest(code))) for name in mentioned]
+
+
+def _is_balanced(code: str) -> bool:
+    """Nearly. Each line that leaves a bracket open is parsed again with up to 300 of the lines after it."""
+    depth = deepest = 0
+    for character in re.sub(r"#.*|[^][(){}]", "", code):
+        depth = max(depth + (1 if character in "([{" else -1), 0)
+        deepest = max(deepest, depth)
+    return deepest <= _DEEPEST
+
+
+def _in_statements(file: str, files: Mapping[str, bytes], mentioned: Sequence[str]) -> Iterator[tuple[str, Answer]]:
     programs = read_programs({file: files[file]}, []).values()  # a cell may write a file of its own
     statements = [statement for program in programs for statement in program.statements if not _is_blank(statement)]
     imported = {name for s in statements if isinstance(s.node, ast.Import | ast.ImportFrom) for name in s.binds}

@@ -174,7 +174,8 @@ def _page(own: Assignment, id: str, draft: Draft, problem: str = "", posted: Ans
     return page(
         "assignment.html", assignment=own, student=own.papers[id].student, standing=own.standing(id), problem=problem,
         answers=answers, readings=answers.readings(), sections=outline(answers.questions, has_files=True),
-        counts=view.answers(), has_feedback=bool(view.record.marked) or view.visible.solutions, rivals=draft.rivals,
+        counts=view.answers(), unsent=view.changed_in(answers.files),
+        has_feedback=bool(view.record.marked) or view.visible.solutions, rivals=draft.rivals,
         tab=secrets.token_hex(8), loaded={field: seen_as(draft.texts.get(field, "")) for field in answers.fields},
         data=[name for question in answers.questions for name in question.variant.files], most_mb=MOST_MB,
         earlier_files=list(_last_uploads(own, id)) if own.terms.counts == WHOLE else [],

@@ -1,11 +1,11 @@
 """What counts, as a student is shown it, and every answer, as staff are."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from grader.bank.questions import Question
 from grader.course.adjustments import Adjustments
-from grader.course.answers import PAGE_FILES, Answer
+from grader.course.answers import PAGE_FILES, Answer, answers_in
 from grader.course.counting import Record, Sending, Version, Versions, answers_to, contenders, latenesses, what_counts
 from grader.course.lateness import Lateness
 from grader.course.publication import LATEST, WHOLE
@@ -91,6 +91,11 @@ class StudentView:
             counting_digests = {one.answer.digest for one in counting}
             found[part.name] = PartAnswers(counting, [o for o in others if o.answer.digest not in counting_digests])
         return found
+
+    def changed_in(self, files: Mapping[str, bytes]) -> set[str]:
+        """The parts to which these files would give a new answer."""
+        answers = answers_in(files, self._assignment.part_names)
+        return {part for part, given in answers.items() if self._versions(part).new_among(given, self._id)}
 
     def readings(self) -> dict[str, Reading]:
         """For held feedback: only whether the latest answer to each part could be read and run."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from grader.course.adjustments import TOTAL, Adjustments, Override
+from grader.course.adjustments import TOTAL, Adjustments, Choice, Override, Personal
 from grader.course.history import now, user
 from grader.course.manifest import Manifest
 from grader.course.records import Records
@@ -45,31 +45,45 @@ def edited(
         record = records.of(manifest.paper_of(id))
         final = final_of(edit.student, questions, record, adjustments)
         personal = adjustments.of(id)
-        overrides, choices = dict(personal.overrides), dict(personal.choices)
-        if edit.attempt is not None:
-            _out_of(edit, final)
-            choices |= choices_of(record, edit.attempt, edit.part, id)
-        elif edit.accept:
+        overrides, choices = dict(personal.overrides), _choices(edit, final, personal)
+        if edit.accept:
             adjustments = adjustments.changed(id, accepted={**personal.accepted, **_accepted(edit, final)})
-        elif not edit.remove:
+        elif edit.remove:
+            if overrides.pop(edit.part, None) is None and choices == personal.choices:
+                there_are = ", ".join(name or "the total" for name in {**overrides, **choices})
+                problem = f"{id} has no override on {edit.part or 'the total'}."
+                raise InputError(problem, remedy=f"There is one on: {there_are}." if there_are else "")
+        elif edit.attempt is None:
             earlier = overrides.get(edit.part)
             given = _override(edit, final, earlier)
             if not earlier or given != replace(earlier, by="", at=""):
                 overrides[edit.part] = replace(given, by=by or user(), at=now())
-        elif not any([overrides.pop(edit.part, None), choices.pop(edit.part, None)]):
-            remedy = f"There is one on: {', '.join(name or 'the total' for name in overrides)}." if overrides else ""
-            raise InputError(f"{id} has no override on {edit.part or 'the total'}.", remedy=remedy)
-        if edit.accept or edit.points is not None:  # staff have weighed any later answer, and passed it over
-            for part in (part for part in final.parts if edit.part in (TOTAL, part.name)):
-                if part.counted and part.counted.rival:
-                    choices |= choices_of(record, part.counted.sending.attempt, part.name, id)
-        waiting = {
-            part: text for part, text in personal.requests.items() if edit.remove or edit.part not in (TOTAL, part)
-        }
+        asked = personal.requests.items()
+        waiting = {part: text for part, text in asked if edit.remove or edit.part not in (TOTAL, part)}
         adjustments = adjustments.changed(id, overrides=overrides, requests=waiting, choices=choices)
+        decided = [decision_on(part, "choices") for part in choices if choices[part] != personal.choices.get(part)]
         if not edit.accept:
-            adjustments = noted(adjustments, edit.student, [_decision(edit)], individual=edit.individual)
+            decided.append(_decision(edit))
+        adjustments = noted(adjustments, edit.student, decided, individual=edit.individual)
     return adjustments
+
+
+def _choices(edit: Edit, final: Final, personal: Personal) -> dict[str, Choice]:
+    """The student's choices of answers after the edit."""
+    id, choices = edit.student.id, dict(personal.choices)
+    if edit.attempt is not None:
+        _out_of(edit, final)
+        choices |= choices_of(final.record, edit.attempt, edit.part, id)
+    elif edit.remove:
+        choices.pop(edit.part, None)
+    elif edit.accept or edit.points is not None:  # staff have weighed any later answer, and passed it over
+        for part in (part for part in final.parts if edit.part in (TOTAL, part.name)):
+            if part.counted and part.counted.rival:
+                choices |= choices_of(final.record, part.counted.sending.attempt, part.name, id)
+    if edit.individual:
+        return choices
+    own = (part for part in personal.choices if personal.individual.get(decision_on(part, "choices")))
+    return choices | {part: personal.choices[part] for part in own}
 
 
 def _decision(edit: Edit) -> str:

@@ -277,3 +277,21 @@ def test_whoever_leaves_a_group_keeps_its_marks_so_far_and_sees_none_of_its_late
     assert (course.total(name, "kim"), course.total(name, "lee")) == (2, 1)
     assert course.row(name, "lee")["status"] == "graded"
     assert "Ours alone" not in page(course, name, "lee").page
+
+
+def test_the_page_warns_of_an_old_draft_that_would_replace_what_counts(course):
+    name = course.assign()
+    page(course, name).type(exp_value="0.5").save()
+    course.send(name, "max", {"a.txt": sheet(exp_value=VALUE)})
+    assert "Your draft has another answer" in page(course, name).page
+    assert "Your draft has another answer" not in page(course, name).type(exp_value=VALUE).save().text
+
+
+@pytest.mark.parametrize(
+    "hard", ["x = " + "1 % " * 2000 + "1\n", "(\n" * 3000, "exp_value = 0x" + "f" * 9000 + "\n"], ids=len
+)
+def test_code_that_is_hard_to_parse_is_taken_all_the_same(course, hard):
+    name = course.assign(settings="statement_limit = 0.05")
+    course.send(name, "max", {"a.txt": sheet(exp_inverse=INVERSE)})
+    assert course.send(name, "max", {"a.py": SAMPLER + hard}).json == {"attempt": 2}
+    assert course.result(name, "max", 2)["parts"][0]["status"] == "correct"
