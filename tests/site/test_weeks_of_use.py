@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from tests.site.in_process import (
     A_DAY_LATE,
@@ -150,6 +150,21 @@ class Weeks(RuleBasedStateMachine):
             attempts = self.teams[TEAM[id]].attempts
             assert self.course.send(self.name, id, files).json["attempt"] <= attempts, "a repeat used an attempt"
 
+    @initialize(counts=st.sampled_from(["best", "latest"]), first=answers, second=answers)
+    def the_first_week(self, counts, first, second):
+        """Several answers to one part, and two texts in one box, which a short sequence seldom reaches by itself."""
+        self.change_the_terms(counts, is_held=False)
+        self.send_through_the_api("kim", {"exp_value": VALUE} | first, "answers.py", scan=False)
+        self.send_through_the_api("kim", {"exp_value": "77"} | second, "other.py", scan=False)
+        for index in (0, 1):
+            self.use_a_tab(index, {}, writes=True, hands_in=False, upload={})
+
+    @rule(index=indexes, more=answers)
+    def send_an_old_file_again(self, index, more):
+        uploads = [one for one in self.teams["A"].sent if one.source != "page"]
+        old = uploads[index % len(uploads)]
+        self.send_through_the_api(old.sender, more | old.answers, old.source, scan=True)
+
     @rule(computer=st.integers(0, 1), id=st.sampled_from([*TEAM, None, "staff"]))
     def sign_in(self, computer, id):
         browser = list(self.computers)[computer]
@@ -159,6 +174,11 @@ class Weeks(RuleBasedStateMachine):
             browser.sign_in(staff="Ada") if id == "staff" else browser.sign_in(id)
         self.computers[browser] = id
         assert (browser.get("/staff").status_code == 200) == (id == "staff")
+
+    @rule(index=indexes, id=students, given=answers, hands_in=st.booleans())
+    def sit_down_at_an_open_tab(self, index, id, given, hands_in):
+        self.sign_in(list(self.computers).index(self.tabs[index % len(self.tabs)].tab.browser), id)
+        self.use_a_tab(index, given, writes=True, hands_in=hands_in, upload={})
 
     @rule(computer=st.integers(0, 1))
     def open_a_tab(self, computer):
