@@ -23,8 +23,8 @@ def command(
 ) -> None:
     """Open an assignment to its students on the site.
 
-    Run it again to change the terms. What you leave out stays as it was. With no option, it shows a hidden
-    assignment again as it was, or else opens a closed one.
+    Run it again to change the terms. The terms that you leave out stay as they were. It shows a hidden
+    assignment again, unless you give --withdraw. With no option, it opens a closed one that is not hidden.
 
     \b
     Example:

@@ -41,4 +41,7 @@ def command(folder: Path, undo: bool) -> None:
         mates = [p.student.id for p in manifest.papers if p.student.group in groups and p.student.id not in held]
         say_changes(listed("The same solutions are now in the pages of {} in their groups", mates))
     if (deadline := adjustments.deadline) and not undo and deadline.instant(deadline.due) > datetime.now(UTC):
-        notice(f"Work may still come in until {deadline.shown(deadline.due)}. Hold the pages back, or use --undo.")
+        notice(
+            f"The deadline is not until {deadline.shown(deadline.due)}, but the site takes no work once the "
+            "solutions are out. Hold the pages back, or use --undo."
+        )

@@ -38,9 +38,9 @@ class Choice:
     """An answer that was made to count, in place of all that had been handed in by then."""
 
     attempt: int  # that holds it; 0 for the download
-    digest: str  # of that hand-in
+    digest: str  # of that attempt, or of the download's answer
     after_attempt: int  # the last attempt at the time
-    download: str = ""  # the digest of the download at the time
+    download: str = ""  # the digest of the download's answer at the time
     by_staff: bool = True
 
 
@@ -98,14 +98,18 @@ def _read(path: Path, _contents: bytes | None) -> Adjustments:
     """Every hand-in needs them, and they grow with the class."""
     document = read_versioned(path, FORMAT, _REMEDY)
     try:
-        return Adjustments(
-            released=document["released"] is True,
-            deadline=Deadline(**document["deadline"]) if document["deadline"] else None,
-            students={id: _personal(stored) for id, stored in document["students"].items()},
-            awards={name: Override(**award) for name, award in document.get("awards", {}).items()},
-        )
+        return adjustments_in(document)
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"is damaged ({error!r}).", file=path, remedy=_REMEDY) from error
+
+
+def adjustments_in(document: Mapping[str, Any]) -> Adjustments:
+    return Adjustments(
+        released=document["released"] is True,
+        deadline=Deadline(**document["deadline"]) if document["deadline"] else None,
+        students={id: _personal(stored) for id, stored in document["students"].items()},
+        awards={name: Override(**award) for name, award in document.get("awards", {}).items()},
+    )
 
 
 def adjustments_text(adjustments: Adjustments) -> str:

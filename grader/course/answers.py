@@ -4,9 +4,9 @@ import ast
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import PurePosixPath
+from dataclasses import dataclass, replace
 
+from grader.course.helpers import is_used_in
 from grader.course.work import digest_of, short_digest
 from grader.judge.results import PartResult
 from grader.portable.loader.answers import is_blank, read_sheets
@@ -21,9 +21,6 @@ PAGE_FILES = {TYPED, PASTED, "typed-latest.txt", "pasted-latest.py"}
 _LONGEST_TEXT = 5000  # as long as the longest answer that the page takes
 # Characters, lines and open brackets. Code beyond these is slow to parse, so it is compared as a whole.
 _LONGEST_CODE, _MOST_LINES, _DEEPEST = 300_000, 5000, 30
-_VERSION_MARKS = re.compile(
-    r"copy of |[ _-]*\(\d+\)|(?:[ _-]+v?|v)\d+$|[ _-]+(?:copy\d*|final|latest|new|fixed|corrected|revised|updated)\b"
-)
 
 
 @dataclass(frozen=True)
@@ -34,6 +31,7 @@ class Answer:
     digest: str
     text: str = ""  # as the student wrote it
     is_typed: bool = False  # `text` is the answer itself, and not code that makes it
+    is_alone: bool = False  # its file answers no other part
 
 
 Answers = Mapping[str, Sequence[Answer]]  # by part. Once it is marked, the answer that was marked comes first
@@ -42,9 +40,9 @@ Answers = Mapping[str, Sequence[Answer]]  # by part. Once it is marked, the answ
 def answers_in(files: Mapping[str, bytes], names: Sequence[str]) -> dict[str, list[Answer]]:
     found: dict[str, list[Answer]] = {}
     for file in sorted(filter(is_worked_in, files)):
-        own = _in_sheet(file, files[file], names) if _is_sheet(file) else _in_program(file, files, names)
+        own = list(_in_sheet(file, files[file], names) if _is_sheet(file) else _in_program(file, files, names))
         for name, answer in own:
-            found.setdefault(name, []).append(answer)
+            found.setdefault(name, []).append(replace(answer, is_alone=len(own) == 1))
     return found
 
 
@@ -58,12 +56,6 @@ def marked_answers(files: Mapping[str, bytes], marks: Sequence[PartResult]) -> d
         if answers:
             found[mark.name] = sorted(answers, key=lambda answer: not mark.place.startswith(f"{answer.file},"))
     return found
-
-
-def file_identity(name: str) -> str:
-    """The same for `answers.py`, `answers (1).py` and `work/answers_v2.py`, which are one file to a student."""
-    path = PurePosixPath(name.casefold())
-    return _VERSION_MARKS.sub("", path.stem) + path.suffix
 
 
 def is_worked_in(name: str) -> bool:
@@ -137,25 +129,9 @@ def _in_statements(file: str, files: Mapping[str, bytes], mentioned: Sequence[st
             continue
         needed = [_normal_form(statements[index]) for index in _needed_for(name, effects)]
         mentions = "\n".join([*needed, *(s.text for s in statements if "*" in s.binds)])
-        helpers = {other: files[other] for other in files if other != file and _is_named_in(other, mentions)}
+        helpers = {other: files[other] for other in files if other != file and is_used_in(other, mentions)}
         digest = short_digest([needed, sorted(substance(helpers))])
         yield name, Answer(file, digest, own[-1].text[:_LONGEST_TEXT])
-
-
-def _is_named_in(file: str, code: str) -> bool:
-    path = PurePosixPath(file)
-    module = path.parent.name if path.name == "__init__.py" else path.stem
-    is_imported = path.suffix == ".py" and re.search(rf"(?m)^\s*(?:from|import) .*\b{re.escape(module)}\b", code)
-    return bool(is_imported) or path.name in code
-
-
-def files_needed_by(code: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """Those that the code imports or opens, and those that they do in turn."""
-    needed: dict[str, bytes] = {}
-    while more := {name: data for name, data in files.items() if name not in needed and _is_named_in(name, code)}:
-        needed |= more
-        code = "\n".join(decode(data) for name, data in more.items() if name.endswith(".py"))
-    return needed
 
 
 def _constant(statement: Statement) -> object:

@@ -6,9 +6,11 @@ feedback is held. `what_counts` then picks among them.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from grader.course.adjustments import Adjustments, Choice, Override, Personal
-from grader.course.answers import PAGE_FILES, Answer, Answers, file_identity
+from grader.course.answers import PAGE_FILES, TYPED, Answer, Answers
+from grader.course.helpers import file_identity
 from grader.course.lateness import Deadline, Lateness
 from grader.course.publication import BEST, LATEST, WHOLE
 from grader.course.store import Result
@@ -30,8 +32,14 @@ class Sending:
     def digest(self) -> str:
         return self.result.submission_digest if self.result else ""
 
-    def is_chosen_by(self, choice: Choice) -> bool:
-        return (self.attempt, self.digest) == (choice.attempt, choice.digest)
+    def identity(self, part: str) -> str:
+        """What a choice knows it by. A download goes by its answer, which the next download may give again."""
+        if self.attempt:
+            return self.digest
+        return next((answer.digest for answer in self.answers.get(part, ())), "")
+
+    def is_chosen_by(self, choice: Choice, part: str) -> bool:
+        return (self.attempt, self.identity(part)) == (choice.attempt, choice.digest)
 
     @property
     def label(self) -> str:
@@ -86,6 +94,7 @@ class Versions:
     standing: list[Version] = field(default_factory=list)  # the latest is last
     set_aside: list[Version] = field(default_factory=list)  # when staff chose another
     last_sent: dict[tuple[str, str], str] = field(default_factory=dict)  # digests, by sender and file
+    last_uploaded: str = ""  # the digest in the last file, of any name
     lost_to: dict[str, str] = field(default_factory=dict)  # digests, where two files of one hand-in differed
 
     def answer(self, version: Version) -> Answer:
@@ -100,9 +109,14 @@ class Versions:
         return [one for one in answers if self._is_new(one, sender) and self.lost_to.get(one.digest) not in digests]
 
     def _is_new(self, answer: Answer, sender: str) -> bool:
-        """Not if it is the latest already, or just what the same file said when it was last sent."""
+        """Not if it is the latest already, or just what the same file said when it was last sent.
+
+        A file of a new name is taken for the last one, renamed, unless it was sent for this answer alone.
+        """
         own, anyones = _sources(answer, sender)
-        return not self.is_latest(answer) and answer.digest != self.last_sent.get(own, self.last_sent.get(anyones))
+        renamed = "" if answer.is_alone or answer.file == TYPED else self.last_uploaded
+        last_sent = self.last_sent.get(own) or self.last_sent.get(anyones) or renamed
+        return not self.is_latest(answer) and answer.digest != last_sent
 
     @property
     def still_sent(self) -> list[Version]:
@@ -123,11 +137,13 @@ class Versions:
         self.lost_to |= {answer.digest: first.digest for answer in others if not self._giving(answer)}
         for answer in (first, *filter(self._giving, others)):
             self.last_sent.update(dict.fromkeys(_sources(answer, sending.sender), answer.digest))
+            if answer.file not in PAGE_FILES:
+                self.last_uploaded = answer.digest
 
     def choose(self, choice: Choice) -> None:
         """Staff's choice sets the other answers aside. A student's only makes the chosen one the latest."""
         every = [*self.set_aside, *self.standing]
-        if chosen := next((v for v in every if any(sending.is_chosen_by(choice) for sending in v)), None):
+        if chosen := next((v for v in every if any(sending.is_chosen_by(choice, self.part) for sending in v)), None):
             if choice.by_staff:
                 self.set_aside, self.standing = [version for version in every if version is not chosen], [chosen]
             else:
@@ -152,7 +168,7 @@ class Counted:
 def answers_to(part: str, record: Record, choice: Choice | None = None, *, unmarked: bool = False) -> Versions:
     """With `unmarked`, attempts that still wait to be marked are taken in too."""
     sendings = [s for s in record.in_order(part) if s.mark(part) or s.is_repeat or (unmarked and not s.result)]
-    versions, choose_after = Versions(part), _last_before(choice, record, sendings)
+    versions, choose_after = Versions(part), _last_before(choice, part, record, sendings)
     for sending in sendings:
         if sending.answers.get(part):
             versions.add(sending)
@@ -179,11 +195,16 @@ def what_counts(record: Record, adjustments: Adjustments, student_id: str) -> di
         having = [sending for sending in marked if sending.mark(part)]
         choice, override = personal.choices.get(part), personal.overrides.get(part)
         if record.rule == WHOLE or len(having) == 1:
-            counted[part] = _alone(part, _last_or_chosen(having, choice, record), lateness)
+            counted[part] = _alone(part, _last_or_chosen(part, having, choice, record), lateness)
         elif versions := contenders(answers_to(part, record, choice), record.rule, lateness):
-            counted[part] = _earning_most(part, versions, lateness, override, adjustments.awards.get(part))
+            award, first = adjustments.awards.get(part), having[0]
+            if award and part not in first.answers and lateness[first].days < _least_days(versions, lateness):
+                versions = [[first], *versions]  # an award is for the first hand-in, so a late answer must beat it
+            counted[part] = _earning_most(part, versions, lateness, override, award)
         else:
             counted[part] = _unanswered(part, having, lateness, override)
+        if record.rule != WHOLE:
+            counted[part] = _as_late_as_staff_saw(counted[part], override, lateness)
     return counted
 
 
@@ -213,18 +234,33 @@ def _sources(answer: Answer, sender: str) -> tuple[tuple[str, str], tuple[str, s
     return ("" if answer.file in PAGE_FILES else sender, file), ("", file)
 
 
-def _last_before(choice: Choice | None, record: Record, sendings: Sequence[Sending]) -> Sending | None:
+def _last_before(choice: Choice | None, part: str, record: Record, sendings: Sequence[Sending]) -> Sending | None:
     """The last hand-in that whoever chose could see. None if the record ends before the choice was made."""
     if choice is None or max((sending.attempt for sending in record.attempts), default=0) < choice.after_attempt:
         return None
-    seen = [s for s in sendings if (s.attempt <= choice.after_attempt if s.attempt else s.digest == choice.download)]
+    by_then = takewhile(lambda sending: sending.attempt <= choice.after_attempt, sendings)
+    seen = [sending for sending in by_then if sending.attempt or sending.identity(part) == choice.download]
     return seen[-1] if seen else None
 
 
-def _last_or_chosen(sendings: Sequence[Sending], choice: Choice | None, record: Record) -> Sending:
-    if choice and _last_before(choice, record, sendings) is sendings[-1]:
-        return next((sending for sending in sendings if sending.is_chosen_by(choice)), sendings[-1])
+def _last_or_chosen(part: str, sendings: Sequence[Sending], choice: Choice | None, record: Record) -> Sending:
+    if choice and (last_seen := _last_before(choice, part, record, sendings)):
+        since = sendings[sendings.index(last_seen) + 1 :]
+        if not any(part in sending.answers for sending in since):
+            return next((sending for sending in sendings if sending.is_chosen_by(choice, part)), sendings[-1])
     return sendings[-1]
+
+
+def _least_days(versions: Sequence[Version], lateness: Mapping[Sending, Lateness]) -> int:
+    return min(lateness[sending].days for version in versions for sending in version)
+
+
+def _as_late_as_staff_saw(counted: Counted, override: Override | None, lateness: Mapping[Sending, Lateness]) -> Counted:
+    """Points that staff give are no later than the work that they gave them for."""
+    if override is None or override.score is None:
+        return counted
+    seen = [late for sending, late in lateness.items() if sending.digest == override.submission_digest]
+    return replace(counted, lateness=min([counted.lateness, *seen], key=lambda late: late.days))
 
 
 def _mark(sending: Sending, part: str) -> PartResult:
@@ -286,7 +322,8 @@ def _unanswered(
         mark = _mark(sending, part)
         return mark.review == "fault", mark.score is None, not mark.evidence.get("untouched"), bool(mark.review)
 
-    shown = max(reversed(sendings), key=interest)
+    current = [s for index, s in enumerate(sendings) if not _is_mended(part, s, sendings[index + 1 :])]
+    shown = max(reversed(current), key=interest)
     mark = _mark(shown, part)
     if mark.review == "by-hand":  # loose prose, of which any may be the answer
         texts = dict.fromkeys(_mark(sending, part).read_as for sending in reversed(sendings))
@@ -295,6 +332,14 @@ def _unanswered(
     seen = [sending for sending in sendings if override and sending.digest == override.submission_digest]
     digests = frozenset(sending.digest for sending in ([shown] if mark.review else sendings))
     return Counted(shown, mark, lateness[(seen or sendings)[0]], digests)
+
+
+def _is_mended(part: str, sending: Sending, later: Sequence[Sending]) -> bool:
+    """Whether all its files have been sent again, with answers, so that a doubt about them no longer holds."""
+    if _mark(sending, part).score is None or not (sending.result and sending.result.files):
+        return False
+    again = {file_identity(name) for other in later if other.result and other.answers for name in other.result.files}
+    return bool(later) and again >= set(map(file_identity, sending.result.files)) - {TYPED}
 
 
 def as_one_result(record: Record, counted: Mapping[str, Counted]) -> Result | None:
@@ -315,7 +360,7 @@ def as_one_result(record: Record, counted: Mapping[str, Counted]) -> Result | No
         submission_digest=digests[0] if len(digests) == 1 else short_digest(digests),
         draft=any(results[sending].draft for sending in used),
         attachments=tuple(sorted({digest for result in results.values() for digest in result.attachments})),
-        inputs={}, answers=None, readings={}, after_attempt=None, answered_after={},
+        inputs={}, answers=None, readings={}, after_attempt=None, answered_after={}, files=(),
         counted_from={part: one.sending.attempt for part, one in counted.items()},
         download=download.result if download else None,
     )  # fmt: skip

@@ -39,7 +39,7 @@ class HandIn:
 
     @cached_property
     def receipt(self) -> Mapping[str, Any]:
-        """Has `student`, `group`, `received_at` and `digest`; from format 2 also `members` and `passed_over`."""
+        """Has `student`, `group`, `received_at` and `digest`; from format 2 also `members` and the next two."""
         return read_versioned(self.folder / "receipt.json", FORMAT, _REMEDY)
 
     @property
@@ -54,6 +54,11 @@ class HandIn:
     def passed_over(self) -> Mapping[str, Sequence[str]]:
         """By part, the files that only repeated an earlier answer, while another file gave a new one."""
         return dict(self.receipt.get("passed_over", {}))
+
+    @property
+    def unused(self) -> Mapping[str, str]:
+        """Changed helper files, each with the earlier code that uses it but did not come again."""
+        return dict(self.receipt.get("unused", {}))
 
     @property
     def result(self) -> Path:
@@ -134,6 +139,7 @@ def keep_hand_in(
     files: Mapping[str, bytes],
     time: datetime,
     passed_over: Mapping[str, Sequence[str]],
+    unused: Mapping[str, str],
 ) -> HandIn:
     """When this returns, all of it is on the disk. Otherwise none of it counts."""
     layout, own, draft = Layout(root), _folder(root, paper), None
@@ -141,7 +147,7 @@ def keep_hand_in(
     receipt = {
         "student": paper.student.id, "group": paper.student.group, "received_at": time.isoformat(timespec="seconds"),
         "digest": digest_of(files), "members": [mate.student.id for mate in manifest.mates(paper)],
-        "passed_over": passed_over,
+        "passed_over": passed_over, "unused": unused,
     }  # fmt: skip
     contents = {f"files/{name}": data for name, data in files.items()}
     try:

@@ -61,13 +61,17 @@ def read_publication(root: Path) -> Publication:
     layout = Layout(root)
     document = read_versioned(layout.publication, FORMAT, _REMEDY) if layout.publication.exists() else None
     try:
-        if document and document["format"] > 1:
-            return Publication(**{key: value for key, value in document.items() if key != "format"})
-        has_old_hand_ins = layout.hand_ins.exists() and not layout.counted_by_part.exists()
-        terms = _from_format_1(document) if document else Publication(hidden=True)
-        return replace(terms, counts=WHOLE) if has_old_hand_ins else terms
+        return terms_in(root, document)
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"is damaged ({error!r}).", file=layout.publication, remedy=_REMEDY) from error
+
+
+def terms_in(root: Path, document: dict[str, Any] | None) -> Publication:
+    if document and document["format"] > 1:
+        return Publication(**{key: value for key, value in document.items() if key != "format"})
+    has_old_hand_ins = Layout(root).hand_ins.exists() and not Layout(root).counted_by_part.exists()
+    terms = _from_format_1(document) if document else Publication(hidden=True)
+    return replace(terms, counts=WHOLE) if has_old_hand_ins else terms
 
 
 def terms_to_revise(root: Path) -> Publication:

@@ -48,6 +48,7 @@ class Result:
     has_old_time: bool = False  # other work was marked before with this very time
     marked_by: str = ""  # a digest of the code that marked it; empty before format 3
     answers: Answers | None = None  # None if they have not been noted
+    files: Sequence[str] = ()  # their names, noted with the answers
     attachments: Sequence[str] = ()  # digests of the files that only a person can read
     readings: Mapping[str, Reading] = field(default_factory=dict)  # by part, if feedback was held
     after_attempt: int | None = None  # of a download: the last attempt on the site when `grade` first saw it
@@ -96,7 +97,7 @@ def _result(stored: Mapping[str, Any]) -> Result:
     fields = dict(stored)
     fields["parts"] = [PartResult(**part) for part in stored["parts"]]
     fields["notes"] = [Note(**note) for note in stored["notes"]]
-    fields["attachments"] = tuple(stored.get("attachments", ()))
+    fields |= {name: tuple(stored.get(name, ())) for name in ("files", "attachments")}
     fields["readings"] = {part: Reading(**reading) for part, reading in stored.get("readings", {}).items()}
     if stored.get("answers"):
         fields["answers"] = read_answers(stored["answers"])

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
+from grader.course.helpers import is_used_in
 from grader.portable.loader.answers import free_text_in
 from grader.portable.loader.cells import Cell, read_cells, text_cells
 from grader.portable.loader.decoding import decode
@@ -75,11 +76,11 @@ def passages(files: Mapping[str, bytes], names: Sequence[str], handed_out: str) 
 
 def loose_code(files: Mapping[str, bytes], names: Sequence[str]) -> Iterator[str]:
     """Top-level code whose result goes nowhere, which may be an answer under another name."""
-    for name, data in files.items():
-        if not _is_worked_in(name) or name.lower().endswith(".txt"):
-            continue
-        cells = read_cells(name, data)[0]
-        words = re.findall(r"\w+", "\n".join(cell.text for cell in cells))
+    programs = {name: list(_code_cells({name: data})) for name, data in files.items()}
+    code = {name: "\n".join(cell.text for cell in cells) for name, cells in programs.items()}
+    for name, cells in programs.items():
+        users = [text for other, text in code.items() if other == name or is_used_in(name, text)]
+        words = re.findall(r"\w+", "\n".join(users))
         for cell in cells:
             try:
                 statements = ast.parse(cell.text).body

@@ -43,7 +43,7 @@ def mark_question(
                 if answer.kind == "missing" and part.name in typed_earlier:  # only to note any slip in it
                     _mark_part(part, question, Answer("text", typed_earlier[part.name]), case, slips, 0)
                 result = _best_reading(part, question, answer, case, slips, credits.follow_through)
-            clash = f"{answer.rival} answers this differently; {answer.place} seems the later, and was marked."
+            clash = f"{answer.rival} answers this differently; the answer at {answer.place} was marked."
             results.append(held(result, "clash", clash) if answer.rival else result)
         except Exception as error:  # whatever it is, it is ours, and must not cost marks or stop the class
             results.append(fault(part, question, error))

@@ -8,7 +8,7 @@ from grader.judge.results import PartResult
 from grader.kinds.part import Part
 from grader.reports.final import Final, FinalPart, totalled
 
-_LATER = "Your answer was read. Its mark is shown after your last attempt, so that it cannot be found by trying each."
+_LATER = "Your answer was read. Its mark is shown once you can no longer hand in, so that nobody can try each option."
 
 
 def veiled(final: Final, questions: Sequence[Question], *, may_try_again: bool) -> Final:

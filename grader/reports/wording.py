@@ -18,7 +18,7 @@ _STATUSES = {
 _STANDINGS = {
     "absent": "No submission was found, so there is no mark. If you handed in, tell the course staff.",
     "ungraded": "There is no mark yet: this is waiting for staff.",
-    "so-far": "These are your points so far: choices are marked after your last attempt.",
+    "so-far": "These are your points so far: the marks of choices are shown once you can no longer hand in.",
     "provisional": "These are your points so far: staff have still to look at some of it.",
 }
 

@@ -7,7 +7,7 @@ from typing import Any
 from flask import Blueprint, flash, jsonify, redirect, request, url_for
 from markupsafe import Markup
 
-from grader.course.answers import PAGE_FILES, PASTED, files_needed_by
+from grader.course.answers import PAGE_FILES, PASTED, answers_in
 from grader.course.publication import WHOLE
 from grader.handouts.outline import outline
 from grader.portable.typed.sheets import VERBATIM
@@ -81,7 +81,9 @@ def hand_in(name: str) -> Any:
         written, uploaded = answers.without(overtaken).files, unpacked(request.files.getlist("file"))
         if clash := uploaded.keys() & PAGE_FILES:
             uploaded = {f"uploaded-{file}" if file in clash else file: data for file, data in uploaded.items()}
-        files = _sent_again(own, id, written, uploaded) | uploaded | written
+        if own.terms.counts == WHOLE and "keep" in request.form and not uploaded:
+            uploaded = _last_uploads(own, id)
+        files = uploaded | written
         if overtaken and not files:
             raise Refused(409, "Newer answers were handed in after this page was opened, and are now shown.")
         before = _last_handed_in(own, id) if saved.rivals else {}
@@ -92,6 +94,9 @@ def hand_in(name: str) -> Any:
         return _page(own, id, saved, problem, answers), refusal.status
     if is_repeat:
         flash(f"There was nothing new in this, so no attempt was used. This is the receipt of attempt {taken.attempt}.")
+    if is_repeat and taken != own.standing(id).hand_ins[-1]:  # only the latest receipt has notices of its own
+        for notice in StudentView(own, id, answers.questions).repeats_among(answers_in(files, own.part_names)):
+            flash(notice)
     if overtaken:
         left = ", ".join(sorted(overtaken)).replace(CODE, "the code box")
         flash(f"This page was out of date, so the newer answers to these were left as they are: {left}.")
@@ -140,16 +145,6 @@ def _show_what_was_handed_in(draft: Draft, tab: str, fields: list[str], before: 
     for field in fields:
         if tab in draft.rivals.get(field, {}) and " ".join(draft.texts[field].split()) in " ".join(sent):
             draft.swap(field, tab)
-
-
-def _sent_again(own: Assignment, id: str, written: dict[str, bytes], uploaded: dict[str, bytes]) -> dict[str, bytes]:
-    """Earlier uploads that this hand-in cannot do without."""
-    if own.terms.counts == WHOLE:
-        return _last_uploads(own, id) if "keep" in request.form and not uploaded else {}
-    if PASTED not in written:
-        return {}
-    earlier = {name: data for one in own.standing(id).hand_ins for name, data in one.submission.read().items()}
-    return files_needed_by(written[PASTED].decode(), {n: data for n, data in earlier.items() if n not in PAGE_FILES})
 
 
 def _last_uploads(own: Assignment, id: str) -> dict[str, bytes]:

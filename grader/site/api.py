@@ -38,7 +38,7 @@ def submission(name: str, number: int) -> Response:
     if not site().desk.is_marked(made):
         return jsonify(**said, status="queued")
     view = StudentView(own, id, own.questions(id), number)
-    said |= {"status": "marked", "notices": view.repeated()}
+    said |= {"status": "marked", "notices": view.notices()}
     if not (final := view.marks):
         return jsonify(**said, readings=[{"name": part, **vars(read)} for part, read in view.readings().items()])
     answered = [part for part in final.parts if part.status != "missing"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from grader.bank.questions import Question
 from grader.course.adjustments import Adjustments
-from grader.course.answers import PAGE_FILES, Answer, answers_in
+from grader.course.answers import PAGE_FILES, Answer, Answers, answers_in
 from grader.course.counting import Record, Sending, Version, Versions, answers_to, contenders, latenesses, what_counts
 from grader.course.lateness import Lateness
 from grader.course.publication import LATEST, WHOLE
@@ -31,10 +31,19 @@ class ShownAnswer:
 class PartAnswers:
     counting: Sequence[ShownAnswer]  # several if the one that earns most counts, and marks may not be shown yet
     others: Sequence[ShownAnswer]  # that can be made to count
+    later: ShownAnswer | None = None  # the latest answer, if an earlier one counts
+    is_undecided: bool = False  # staff have still to say whether the later one earns more
+
+    @property
+    def why_not_the_later(self) -> str:
+        if self.is_undecided:
+            return "Staff will decide whether it earns more than the earlier one."
+        after_penalty = " after its late penalty" if self.later and self.later.lateness.percent else ""
+        return f"It earns no more{after_penalty} than the earlier one."
 
 
 class StudentView:
-    """All that is sent to one student about their marks: now, or as they stood after an `attempt`."""
+    """All that is sent to one student about their marks: now, or as they stood after an earlier `attempt`."""
 
     def __init__(
         self, assignment: Assignment, id: str, questions: Sequence[Question], attempt: int = 0, *, quotes: bool = True
@@ -44,7 +53,9 @@ class StudentView:
         self._whole = assignment.record(id)
         if quotes:  # the answers themselves, and not only their marks
             self._whole = _with_answers(assignment, self._whole)
-        self.record = self._whole.until(attempt) if attempt else self._whole
+        is_earlier = attempt and any(sending.attempt > attempt for sending in self._whole.attempts)
+        self.record = self._whole.until(attempt) if is_earlier else self._whole
+        self._made = next((one for one in self._standing.hand_ins if one.attempt == attempt), None)
         self.is_current = len(self.record.marked) == len(self._whole.marked)
         self._personal = assignment.adjustments.of(id)
         self._lateness = latenesses(self._whole, assignment.adjustments.deadline, self._personal)
@@ -89,7 +100,12 @@ class StudentView:
             offered = versions.still_sent if may_choose and self.record.rule == LATEST and self.is_current else []
             others = _shown(part.name, list(map(self._first_of, offered)), self._lateness)
             counting_digests = {one.answer.digest for one in counting}
-            found[part.name] = PartAnswers(counting, [o for o in others if o.answer.digest not in counting_digests])
+            others = [other for other in others if other.answer.digest not in counting_digests]
+            found[part.name] = PartAnswers(counting, others)
+            if counted and versions.standing and self.record.rule != WHOLE:
+                [latest] = _shown(part.name, [counted.rival or self._first_of(versions.standing[-1])], self._lateness)
+                if latest.answer.digest not in counting_digests:
+                    found[part.name] = PartAnswers(counting, others, latest, is_undecided=bool(counted.rival))
         return found
 
     def changed_in(self, files: Mapping[str, bytes]) -> set[str]:
@@ -112,13 +128,31 @@ class StudentView:
             found[part] = sending.result.readings.get(part, untried) if sending.result else untried
         return found
 
-    def repeated(self) -> list[str]:
-        """For the parts whose answer in the last hand-in was passed over, as only a repeat of an earlier one."""
-        last = self.record.attempts[-1] if self.record.attempts and self.is_current else Sending(0)
+    def notices(self) -> list[str]:
+        """Why some of the latest attempt does not count."""
+        if not (self._made and self.record.attempts and self.is_current):
+            return []
+        notices = [
+            f"{helper} came without {program}, which uses it, so that was not marked again. Hand in {program} again."
+            for helper, program in self._made.unused.items()
+        ]
+        for part, shown in self.answers().items():
+            if shown.later and shown.later.sending.attempt == self._made.attempt:
+                notices.append(f"Your new answer to {part} is kept, but does not count. {shown.why_not_the_later}")
+        last = self.record.attempts[-1]
+        is_before_a_download = not last.is_repeat and last is not self.record.in_order()[-1]
+        return notices if is_before_a_download else notices + self.repeats_among(last.answers)
+
+    def repeats_among(self, answers: Answers) -> list[str]:
+        """For the parts whose answer was passed over, as only a repeat of an earlier one."""
         notices = []
-        for part, given in last.answers.items() if self.record.rule == LATEST else ():
+        for part, given in answers.items() if self.record.rule == LATEST else ():
             versions = self._versions(part)
-            if versions.standing and not any(map(versions.is_latest, given)):
+            if (
+                versions.standing
+                and not any(map(versions.is_latest, given))
+                and not versions.new_among(given, self._id)
+            ):
                 where = "The page" if given[0].file in PAGE_FILES else given[0].file
                 notices.append(
                     f"{where} repeats an earlier answer to {part}, so it does not replace the one from "

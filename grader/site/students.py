@@ -11,6 +11,7 @@ from grader.course.stamps import stamp_of
 from grader.export.archives import zipped
 from grader.handouts import handout_files
 from grader.handouts.outline import items_of, outline
+from grader.reports.final import Final
 from grader.site import jobs
 from grader.site.assignments import Assignment
 from grader.site.context import base_url, own_assignment, page, require, signed_in, site
@@ -31,7 +32,7 @@ def home() -> Any:
             "message.html", heading="Course site", text="Open your personal link, or come from your course platform."
         )
     id, course = require(STUDENT), site().course
-    listed = [(each, each.standing(id), _total(each, id)) for each in course.open_to(id).values()]
+    listed = [(each, each.standing(id), _marks(each, id)) for each in course.open_to(id).values()]
     return page("home.html", student=course.students.get(id), listed=listed)
 
 
@@ -128,6 +129,6 @@ def _feedback(own: Assignment, id: str, made: HandIn | None) -> str:
     )  # fmt: skip
 
 
-def _total(own: Assignment, id: str) -> tuple[float, float] | None:
+def _marks(own: Assignment, id: str) -> Final | None:
     final = StudentView(own, id, own.questions(id), quotes=False).marks
-    return (final.total, final.max_score) if final and final.total is not None else None
+    return final if final and final.total is not None else None

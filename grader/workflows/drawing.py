@@ -1,6 +1,6 @@
 """Drawing each student's paper. Whoever has one already keeps it, unless the assignment now asks for another."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -52,15 +52,15 @@ def draw_papers(
     secret: str,
     jobs: int | None,
     progress: Progress,
+    returning: Collection[str] = (),
 ) -> list[Paper]:
-    shared = _group_papers(students, held)
+    """Those who are `returning` give up the paper that they hold for their first one."""
+    kept = {id: paper for id, paper in held.items() if id not in returning}
+    shared = _group_papers(students, kept)
     blank = []
     for student in students:
-        owner = f"group {student.group}" if student.group else student.id
-        fresh = Paper(student, derive_seed(secret, "marking", assignment.name, owner), {})
-        blank.append(
-            replace((shared.get(student.group) if student.group else held.get(student.id)) or fresh, student=student)
-        )
+        paper = shared.get(student.group) if student.group else kept.get(student.id)
+        blank.append(replace(paper or first_paper(assignment, student, secret), student=student))
     dealt: dict[str, int] = {}
     if assignment.settings.versions:
         dealt = versions.deal(blank, assignment.tasks, assignment.settings.versions)
@@ -68,6 +68,12 @@ def draw_papers(
     drawing = run_each(partial(_drawer, assignment, secret, dealt), blank, jobs)
     drawn = {paper.student.id: paper for paper in progress(drawing, len(blank), "Drawing variants")}
     return [_with_past(drawn[student.id], held.get(student.id)) for student in students]
+
+
+def first_paper(assignment: Assignment, student: Student, secret: str) -> Paper:
+    """Still without its variants, which are drawn the same every time."""
+    owner = f"group {student.group}" if student.group else student.id
+    return Paper(student, derive_seed(secret, "marking", assignment.name, owner), {})
 
 
 def _is_same_person(one: Student, other: Student) -> bool:

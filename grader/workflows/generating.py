@@ -8,6 +8,7 @@ from pathlib import Path
 from grader.bank.catalogue import find
 from grader.course.adjustments import adjustments_text, read_adjustments
 from grader.course.assignment import Assignment
+from grader.course.hand_ins import hand_ins
 from grader.course.history import Change, changing
 from grader.course.layout import Layout
 from grader.course.locking import exclusive, one_long_command
@@ -23,7 +24,7 @@ from grader.progress import Progress, silently
 from grader.reports.final import final_marks
 from grader.terminal import counted
 from grader.workflows.differences import differences
-from grader.workflows.drawing import draw_papers, held_papers, offered
+from grader.workflows.drawing import draw_papers, first_paper, held_papers, offered
 from grader.workflows.handing_out import hand_out
 from grader.workflows.refreshing import refresh, totals
 from grader.workflows.telling import Confirm, Moved, listed, unasked
@@ -57,7 +58,10 @@ def generate(
     assignment = replace(assignment, tasks=offered(assignment, earlier))
     stored_secret = read_secret(assignment.course)
     secret, held = stored_secret or new_secret(), held_papers(earlier, students)
-    papers, ids = draw_papers(assignment, students, held, secret, jobs, progress), {student.id for student in students}
+    firsts = [first_paper(assignment, student, secret) for student in students]
+    returning = [p.student.id for p in firsts if earlier and _is_returning(root, earlier, p, held.get(p.student.id))]
+    papers = draw_papers(assignment, students, held, secret, jobs, progress, returning)
+    ids = {student.id for student in students}
     uses_own = any(not find(task.id, assignment.course).built_in for task in assignment.tasks)
     retired = [p for p in (*earlier.retired, *earlier.papers) if p.student.id not in ids] if earlier else []
     course = assignment.course if uses_own else None
@@ -132,6 +136,15 @@ def _move(change: Change, old: str, new: str) -> None:
                 keep_work(change.root, new, marked.submission_digest, work.read())
             download = result.download and replace(result.download, id=new)
             change.write(layout.result(new), result_text(replace(result, id=new, download=download)))
+
+
+def _is_returning(root: Path, earlier: Manifest, first: Paper, held: Paper | None) -> bool:
+    """Whether they leave a group in which they handed in nothing, for numbers on which they have handed in."""
+    if held is None or held.student.group in ("", first.student.group) or held.seed == first.seed:
+        return False
+    id = held.student.id
+    took_part = any(id in (one.sender, *one.receipt.get("members", ())) for one in hand_ins(root, earlier, held))
+    return not took_part and bool(hand_ins(root, earlier, first))
 
 
 def _totals_of_movers(

@@ -44,7 +44,7 @@ from grader.workflows.telling import Confirm, Moved, listed, unasked
 from grader.workflows.undoing import roll_back
 
 _TO_ADD = "To add late work to a marked class, use `grade --add`. `mcgrade undo` brings erased marks back."
-_BESIDE_THE_SITE = "Took these files together with the hand-ins on the site of {}"
+_BESIDE_THE_SITE = "The site also has hand-ins of {}"
 
 
 @dataclass(frozen=True)

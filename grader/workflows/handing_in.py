@@ -1,7 +1,7 @@
 """Taking a hand-in from the site, and marking it into the same results as `grade`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -9,12 +9,14 @@ from grader.course.answers import TYPED, Answers, answers_in, substance
 from grader.course.counting import Record, Sending, answers_to
 from grader.course.edition import MARKING_CODE
 from grader.course.hand_ins import HandIn, hand_ins, keep_hand_in
+from grader.course.helpers import changed_without_their_code, with_earlier_files
 from grader.course.history import changing
 from grader.course.manifest import Manifest, Paper
 from grader.course.publication import WHOLE
 from grader.course.records import Records, kept_submission
 from grader.course.store import Result
 from grader.examiner.marker import Marker
+from grader.intake.records import Submission
 from grader.judge.results import has_fault
 from grader.reports.final import final_for
 from grader.workflows.refreshing import refresh
@@ -29,15 +31,21 @@ class Incoming:
     answers: Answers
     passed_over: Mapping[str, Sequence[str]]
     repeats: HandIn | None  # if there is nothing new in them
+    unused: Mapping[str, str] = field(default_factory=dict)  # changed helper files, and the code that they lack
 
 
 def compared(records: Records, paper: Paper, names: Sequence[str], files: Mapping[str, bytes]) -> Incoming:
     made = [one for one in hand_ins(records.root, records.manifest, paper) if not one.taken_back.exists()]
-    record, answers = records.of(paper, unmarked=names), answers_in(files, names)
+    record = records.of(paper, unmarked=names)
     choices, id = records.adjustments.of(paper.student.id).choices, paper.student.id
-    passed_over, has_new_answer = {}, False
+    so_far = {part: answers_to(part, record, choices.get(part), unmarked=True) for part in names}
+    latest = [versions.answer(versions.standing[-1]) for versions in so_far.values() if versions.standing]
+    current = {answer.file for answer in latest if not answer.is_typed}
+    earlier = _earlier_files(records.root, record, made) if record.rule != WHOLE else []
+    files = with_earlier_files(files, earlier, current)
+    answers, passed_over, has_new_answer = answers_in(files, names), {}, False
     for part, given in answers.items():
-        versions = answers_to(part, record, choices.get(part), unmarked=True)
+        versions = so_far[part]
         # A download may be replaced, so an answer that only it has given must be kept too.
         on_the_site = answers_to(part, replace(record, download=None), choices.get(part), unmarked=True)
         new = versions.new_among(given, id)
@@ -48,7 +56,17 @@ def compared(records: Records, paper: Paper, names: Sequence[str], files: Mappin
     if record.rule == WHOLE:
         is_same = made and not record.download and made[-1].submission.read() == files
         return Incoming(files, answers, passed_over, made[-1] if is_same else None)
-    return Incoming(files, answers, passed_over, None if has_new_answer else _repeated(files, answers, made, record))
+    repeats = None if has_new_answer else _repeated(files, answers, made, record)
+    return Incoming(files, answers, passed_over, repeats, changed_without_their_code(files, earlier, current))
+
+
+def _earlier_files(root: Path, record: Record, made: Sequence[HandIn]) -> list[Mapping[str, bytes]]:
+    """Of each hand-in, oldest first."""
+    kept: dict[int, Submission | None] = {one.attempt: one.submission for one in made}
+    if record.download and record.download.result:
+        kept[0] = kept_submission(root, record.download.result)
+    submissions = (kept.get(sending.attempt) for sending in record.in_order() if not sending.is_repeat)
+    return [submission.read() for submission in submissions if submission]
 
 
 def _repeated(files: Mapping[str, bytes], answers: Answers, made: Sequence[HandIn], record: Record) -> HandIn | None:
@@ -83,7 +101,7 @@ def _bare(text: str) -> str:
 def take(root: Path, manifest: Manifest, paper: Paper, incoming: Incoming, time: datetime) -> HandIn:
     """The new attempt, or the one that is repeated."""
     if incoming.repeats is None:
-        return keep_hand_in(root, manifest, paper, incoming.files, time, incoming.passed_over)
+        return keep_hand_in(root, manifest, paper, incoming.files, time, incoming.passed_over, incoming.unused)
     hand_ins(root, manifest, paper)[-1].note_repeat(paper.student.id, incoming.answers)
     return incoming.repeats
 

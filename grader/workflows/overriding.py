@@ -50,6 +50,8 @@ def edited(
             adjustments = adjustments.changed(id, accepted={**personal.accepted, **_accepted(edit, final)})
         elif edit.remove:
             if overrides.pop(edit.part, None) is None and choices == personal.choices:
+                if edit.part in choices:
+                    raise InputError(f"The choice for {edit.part} is about {id} alone.", remedy="Add --individual.")
                 there_are = ", ".join(name or "the total" for name in {**overrides, **choices})
                 problem = f"{id} has no override on {edit.part or 'the total'}."
                 raise InputError(problem, remedy=f"There is one on: {there_are}." if there_are else "")

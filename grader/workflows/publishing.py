@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from grader.course.adjustments import read_adjustments
 from grader.course.assignment import Assignment
 from grader.course.history import changing
 from grader.course.layout import Layout
@@ -25,15 +26,16 @@ def publish(root: Path, changes: Mapping[str, Any], by: str = "", *, class_files
     manifest, counted_before = read_manifest(root), read_publication(root).counts
     recounts = terms_to_revise(root).revised(**changes).counts != counted_before and Layout(root).results.exists()
     before = totals(root, manifest, manifest.papers) if recounts else {}
+    was_withdrawn = Layout(root).publication.exists() and read_publication(root).hidden
     with changing(root, "publish", by=by) as change:
         with exclusive(root):
             terms = terms_to_revise(root).revised(**changes)
             change.write(Layout(root).publication, publication_text(terms))
-        told = [
-            "Hidden from students. The hand-ins and the other terms are kept."
-            if terms.hidden
-            else f"On the site: {terms}."
-        ]
+        told = [f"Not on the site: {terms}. The hand-ins are kept." if terms.hidden else f"On the site: {terms}."]
+        if was_withdrawn and not terms.hidden and changes.keys() != {"hidden"}:
+            told.append("It was hidden, and students now see it again. `publish --withdraw` hides it.")
+        if read_adjustments(root).released and terms.state == "open":
+            told.append("The solutions are out, so it takes no work. `mcgrade release --undo` takes them back.")
         if recounts:
             told += Moved(before, totals(root, manifest, manifest.papers)).told()
         change.tell(told)

@@ -23,13 +23,15 @@ from grader.course.work import digest_of, keep_work
 from grader.errors import GraderFault, InputError
 from grader.examiner.marker import Marker
 from grader.examiner.trial import readings_of
-from grader.files import write_atomically
+from grader.files import read_versioned, write_atomically, write_json
 from grader.intake.submissions import Submission
 from grader.judge.marking import unmarked
 from grader.judge.submission import NO_BACKGROUND, Background
 from grader.portable.loader.records import Note
 from grader.reports.feedback import student_page
 from grader.run import Runner
+
+_FIRST_SEEN_FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,14 @@ class Brief:
 
 
 @dataclass(frozen=True)
+class FirstSeen:
+    """Where a download stood among a student's attempts when `grade` was first given these files."""
+
+    after_attempt: int
+    answered_after: Mapping[str, int] | None  # for answers that the download before it gave. None until it is marked
+
+
+@dataclass(frozen=True)
 class Script:
     """All that is needed to mark one student, and nothing about any other."""
 
@@ -67,7 +77,7 @@ class Script:
     adjustments: Adjustments | None  # None if no page is wanted
     files: Mapping[str, bytes] = field(default_factory=dict)
     obstacle: InputError | GraderFault | None = None  # why it cannot be marked: staff decide, and it is not a zero
-    after_attempt: int | None = None
+    first_seen: FirstSeen | None = None  # of a download
 
 
 @dataclass(frozen=True)
@@ -123,19 +133,20 @@ def read_script(root: Path, job: Job, adjustments: Adjustments | None) -> Script
         script = replace(script, files=submission.read()) if submission else script
     except InputError as error:  # such as a damaged archive
         script = replace(script, obstacle=error.but())
-    return script if job.hand_in or not submission else replace(script, after_attempt=_first_seen(root, script))
+    return script if job.hand_in or not submission else replace(script, first_seen=_first_seen(root, script))
 
 
-def _first_seen(root: Path, script: Script) -> int:
-    """The student's last attempt on the site when `grade` was first given these files."""
+def _first_seen(root: Path, script: Script) -> FirstSeen:
     job, digest = script.job, digest_of(script.files)
     if not job.attempts:
-        return 0
-    if job.replaces and job.replaces.result and job.replaces.digest == digest:
-        return job.replaces.result.after_attempt or 0
-    with suppress(OSError, ValueError):
-        return int(Layout(root).first_seen(job.paper.student.id, digest).read_text())
-    return 0 if Layout(root).work(job.paper.student.id, digest).exists() else job.attempts[-1].attempt
+        return FirstSeen(0, {})
+    if job.replaces and (old := job.replaces.result) and job.replaces.digest == digest:
+        return FirstSeen(old.after_attempt or 0, old.answered_after)
+    with suppress(InputError, KeyError):
+        stored = read_versioned(Layout(root).first_seen(job.paper.student.id, digest), _FIRST_SEEN_FORMAT, "")
+        return FirstSeen(stored["after_attempt"], stored["answered_after"])
+    is_known = Layout(root).work(job.paper.student.id, digest).exists()
+    return FirstSeen(0, {}) if is_known else FirstSeen(job.attempts[-1].attempt, None)
 
 
 def needs_marking(marker: Marker, script: Script) -> bool:
@@ -163,11 +174,12 @@ def mark_script(marker: Marker, script: Script) -> Marked:
 def _among_hand_ins(result: Result, script: Script) -> Result:
     """With what is needed to tell which of its answers count."""
     answers, replaced = marked_answers(script.files, result.parts), script.job.replaces
-    result = replace(result, answers=answers, readings=script.earlier.readings if script.earlier else {})
+    readings = script.earlier.readings if script.earlier else {}
+    result = replace(result, answers=answers, files=tuple(sorted(script.files)), readings=readings)
+    if script.first_seen and script.first_seen.answered_after is not None:
+        return replace(result, answered_after=script.first_seen.answered_after)
     if not (replaced and (old := replaced.result)):
         return result
-    if replaced.digest == result.submission_digest:
-        return replace(result, answered_after=old.answered_after)
     same = [part for part, given in replaced.answers.items() if answers.get(part, given)[0].digest == given[0].digest]
     return replace(result, answered_after={part: old.answered_after.get(part, old.after_attempt or 0) for part in same})
 
@@ -177,7 +189,10 @@ def store(change: Change, script: Script, marked: Marked) -> Stored:
     layout, result, earlier, hand_in = Layout(change.root), marked.result, script.earlier, script.job.hand_in
     if result.submission_digest and not hand_in:
         if result.after_attempt:
-            write_atomically(layout.first_seen(result.id, result.submission_digest), str(result.after_attempt))
+            first_seen = vars(FirstSeen(result.after_attempt, result.answered_after))
+            write_json(
+                layout.first_seen(result.id, result.submission_digest), {"format": _FIRST_SEEN_FORMAT, **first_seen}
+            )
         keep_work(change.root, result.id, result.submission_digest, script.files)
     if result != earlier:
         with exclusive(change.root):
@@ -212,5 +227,5 @@ def _result(marker: Marker, script: Script, questions: list[Question]) -> Result
     return replace(
         result, source=submission.source, submitted_at=submitted_at, late=submission.late, group=student.group,
         commit=submission.commit, draft=submission.draft, extension=submission.extension, has_old_time=has_old_time,
-        after_attempt=script.after_attempt,
+        after_attempt=script.first_seen.after_attempt if script.first_seen else None,
     )  # fmt: skip

@@ -8,12 +8,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from grader.course.adjustments import FORMAT, Adjustments, Personal, adjustments_text
+from grader.course.adjustments import Adjustments, Personal, adjustments_in, adjustments_text
 from grader.course.hand_ins import SOURCE, HandIn, hand_ins
 from grader.course.history import Change, Entry, changing, contents_of, digest, kept_file, read_history
 from grader.course.layout import Layout
 from grader.course.locking import exclusive, one_long_command
 from grader.course.manifest import read_manifest
+from grader.course.publication import WHOLE, read_publication, terms_in
 from grader.errors import InputError
 from grader.files import as_json
 from grader.progress import Progress, silently
@@ -101,6 +102,7 @@ def _earlier_contents(root: Path, entry: Entry) -> tuple[dict[Path, bytes | None
     """What to put back, and the files that people have edited since, which stay."""
     if entry.action == "hand-in":
         return {_attempt_of(root, entry).taken_back: b""}, []
+    _require_no_return_to_whole(root, entry)
     restored: dict[Path, bytes | None] = {}
     left = []
     for name, (before, after) in entry.files.items():
@@ -127,6 +129,21 @@ def _earlier_contents(root: Path, entry: Entry) -> tuple[dict[Path, bytes | None
                 problem = f"has been changed again since change {entry.number}."
                 raise InputError(problem, file=path, remedy="Take the later changes back first.") from None
     return restored, left
+
+
+def _require_no_return_to_whole(root: Path, entry: Entry) -> None:
+    """Hand-ins that were made part by part would each replace all the earlier work."""
+    path = Layout(root).publication
+    if not (digests := entry.files.get(path.relative_to(root).as_posix())) or read_publication(root).counts == WHOLE:
+        return
+    since = (later for later in read_history(root) if later.number > entry.number)
+    earlier = terms_in(root, json.loads(_kept(root, digests[0]) or "null"))
+    if earlier.counts == WHOLE and any(later.action == "hand-in" for later in since):
+        raise InputError(
+            f"has had hand-ins since change {entry.number}, and the old rule would let each replace all earlier work.",
+            file=root,
+            remedy="Set the terms that you want with `mcgrade publish`.",
+        )
 
 
 def _attempt_of(root: Path, entry: Entry) -> HandIn:
@@ -171,12 +188,16 @@ def _without_decision(root: Path, before: str | None, after: str | None, current
     empty = adjustments_text(Adjustments()).encode()
     if not kept_file(root, after).exists():  # edited by hand since
         raise _Clash
-    versions = [json.loads(text or empty) for text in (_kept(root, before), _kept(root, after), current)]
+    texts = (_kept(root, before), _kept(root, after), current)
+    try:  # each may be of an earlier format
+        versions = [json.loads(adjustments_text(adjustments_in(json.loads(text or empty)))) for text in texts]
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise _Clash from None
     blank = asdict(Personal())
     for id in {id for version in versions for id in version["students"]}:
         for version in versions:
-            version["students"][id] = blank | version["students"].get(id, {})
-    merged = _reverted(*({**json.loads(empty), **version, "format": FORMAT} for version in versions))
+            version["students"].setdefault(id, blank)
+    merged = _reverted(*versions)
     merged["students"] = {id: personal for id, personal in merged["students"].items() if personal != blank}
     return as_json(merged).encode()
 

@@ -6,7 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from grader.course.history import read_history
+from grader.errors import InputError
 from grader.site.lti.platforms import read_platforms
+from grader.workflows.undoing import undo
 from tests.site.in_process import InProcess
 
 STORED = Path(__file__).parents[1] / "course/stored/site-1"
@@ -63,6 +66,33 @@ def test_it_keeps_its_old_rule_until_staff_change_its_terms(mid_term):
     assert mid_term.grades("week1") == {"kim": "3", "lee": "2.5", "max": "3", "ana": "1"}
     mid_term.run("override", mid_term.folder / "week1", "kim", "exp_value", "--points", 0)
     assert (mid_term.total("week1", "kim"), mid_term.total("week1", "lee")) == (2, 2.5)
+
+
+def test_the_old_rule_cannot_be_brought_back_over_work_that_came_part_by_part(mid_term):
+    folder = mid_term.folder / "week1"
+    mid_term.run("publish", folder, "--counts", "latest")
+    mid_term.run("undo", folder)
+    assert mid_term.grades("week1") == AS_LEFT
+    mid_term.run("publish", folder, "--counts", "latest")
+    mid_term.send("week1", "kim", {"more.txt": "exp_value = 0.19990\n"})
+    with pytest.raises(InputError, match="has had hand-ins since"):
+        undo(folder, None)
+    assert mid_term.total("week1", "kim") == 3
+
+
+def test_one_of_its_decisions_can_be_undone_after_a_newer_one(mid_term):
+    folder = mid_term.folder / "week1"
+    number = next(entry.number for entry in read_history(folder) if entry.action == "override")
+    mid_term.run("override", folder, "ana", "exp_inverse", "--points", 1)
+    mid_term.run("undo", folder, number)
+    assert mid_term.grades("week1") == AS_LEFT | {"lee": "1", "ana": "2"}
+
+
+def test_under_the_old_rule_a_choice_lasts_until_the_part_is_answered_again(mid_term):
+    mid_term.run("override", mid_term.folder / "week1", "kim", "exp_inverse", "--attempt", 1)
+    for sheet, total in (("exp_value = 0.5\n", 1), ("exp_inverse = u\n", 0)):
+        mid_term.send("week1", "kim", {"answers.txt": sheet})
+        assert mid_term.total("week1", "kim") == total
 
 
 def test_what_it_had_withdrawn_sends_no_mark_and_comes_back_on_its_terms(mid_term):

@@ -71,17 +71,19 @@ class Team:
         if part in self.download:
             text, after = self.download[part]
             place = next((index for index, one in enumerate(sent) if one.attempt > after), len(sent))
-            sent.insert(place, Sent("download", "", {part: text}, attempt=-1))
-        found, last = [], {}
+            sent.insert(place, Sent("download", "", {p: t for p, (t, _) in self.download.items()}, attempt=-1))
+        found, last, uploaded = [], {}, None
         for one in (one for one in sent if part in one.answers):
             text, own = one.answers[part], (one.source, "" if one.source == "page" else one.sender)
-            is_repeat = text == last.get(own, last.get(one.source)) or (found and found[-1][0] == text)
+            renamed = uploaded if one.source != "page" and len(one.answers) > 1 else None
+            is_repeat = text == last.get(own, last.get(one.source, renamed)) or (found and found[-1][0] == text)
             same = [lates for other, lates in found if other == text]
             if one.attempt and is_repeat and same:
                 same[-1].append(one.is_late)
             elif one.attempt:
                 found.append((text, [one.is_late]))
             last[own] = last[one.source] = text
+            uploaded = uploaded if one.source == "page" else text
         return found
 
     def mark(self, part, counts, has_extension):
@@ -222,9 +224,9 @@ class Weeks(RuleBasedStateMachine):
     def grade_a_download(self, team, given):
         self.course.grade(self.name, {f"{team}.py": as_script(given)}, "--add")
         model = self.teams[TEAM[team]]
-        seen = model.first_seen.setdefault(as_script(given), model.attempts)
         earlier = {(part, text): after for part, (text, after) in model.download.items()}
-        model.download = {part: (text, min(seen, earlier.get((part, text), seen))) for part, text in given.items()}
+        placed = {part: (text, earlier.get((part, text), model.attempts)) for part, text in given.items()}
+        model.download = model.first_seen.setdefault(as_script(given), placed)
         self.staff_acted()
 
     @precondition(lambda self: (self.folder / "results").exists())
@@ -273,8 +275,7 @@ class Weeks(RuleBasedStateMachine):
             if team.attempts:
                 said = self.course.result(self.name, id, team.attempts)
                 assert ("score" in said) == (for_the_lms is not None)
-                is_last = all(after < team.attempts for after in team.first_seen.values())
-                assert not ("score" in said and is_last) or said["score"] == final.total
+                assert "score" not in said or said["score"] == final.total
         self.may_fall.clear()
 
     @invariant()

@@ -295,3 +295,37 @@ def test_code_that_is_hard_to_parse_is_taken_all_the_same(course, hard):
     course.send(name, "max", {"a.txt": sheet(exp_inverse=INVERSE)})
     assert course.send(name, "max", {"a.py": SAMPLER + hard}).json == {"attempt": 2}
     assert course.result(name, "max", 2)["parts"][0]["status"] == "correct"
+
+
+@pytest.mark.parametrize("given", [("override", "max", "exp_value", "--points", 1), ("award", "exp_value")])
+def test_a_late_answer_takes_no_penalty_from_points_that_staff_gave_for_work_on_time(course, clock, given):
+    name = course.assign()
+    course.run("deadline", course.folder / name, *DEADLINE)
+    course.send(name, "max", {"a.txt": sheet(exp_inverse=INVERSE)})
+    course.run(given[0], course.folder / name, *given[1:])
+    clock.time = A_DAY_LATE
+    course.send(name, "max", {"b.txt": sheet(exp_value="0.5")})
+    assert course.total(name, "max") == 2
+
+
+def test_a_student_is_told_why_a_late_answer_does_not_count(course, clock):
+    name = course.assign(more=PROSE)
+    course.run("deadline", course.folder / name, *DEADLINE)
+    page(course, name).type(exp_value=VALUE, why="A first try.").hand_in()
+    clock.time = A_DAY_LATE
+    receipt = words(page(course, name).type(exp_value="0.5", why="A full proof.").hand_in().text)
+    assert "exp_value is kept, but does not count. It earns no more after its late penalty" in receipt
+    assert "why is kept, but does not count. Staff will decide" in receipt
+    assert "A full proof." in words(course.browser("max").get(f"/a/{name}/feedback").text)
+
+
+def test_a_student_who_was_put_in_a_group_by_mistake_gets_their_own_work_back(course):
+    name, roster = course.assign(settings="groups = true"), course.folder / "slip.csv"
+    course.send(name, "max", {"answers.py": ALL_RIGHT})
+    course.send(name, "kim", {"a.txt": sheet(exp_value=VALUE)})
+    for text, total in ((ROSTER.replace(",,\n", ",,A\n"), 1), (ROSTER, 3)):
+        roster.write_text(text)
+        course.run(
+            "generate", course.folder / f"{name}.toml", "--roster", roster, "--out", course.folder / name, "-yj1"
+        )
+        assert (course.total(name, "max"), course.total(name, "kim")) == (total, 1)
