@@ -49,7 +49,8 @@ def check_choice(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
 
 def check_prose(form: Form, answer: Answer, work: Work) -> Iterator[Remark]:
     if words := (answer.text or " ".join(map(shown, answer.numbers))).split():
-        yield Remark(form.name, "ok", f'{len(words)} words, ending "{" ".join(words[-5:])}". Marked by hand.')
+        length = f"{len(words)} word{'s' * (len(words) > 1)}"
+        yield Remark(form.name, "ok", f'{length}, ending "{" ".join(words[-5:])}". Marked by hand.')
     else:
         yield Remark(form.name, "problem", f"{form.name} should be text in quotes.")
 
