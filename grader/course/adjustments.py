@@ -27,6 +27,7 @@ class Override:
     by: str = ""
     at: str = ""  # ISO 8601
     attachments: str | None = None  # a digest of the scans and the like that there were to see; None if not known
+    first_given_for: str = ""  # the digest of earlier work that was given these same points
 
     def __post_init__(self) -> None:
         if not 0 <= (self.score or 0) <= self.out_of or not isinstance(self.comment, str):

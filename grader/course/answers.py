@@ -1,6 +1,7 @@
 """Which parts a hand-in's files answer, and a digest by which the same answer is known again. Nothing is run."""
 
 import ast
+import copy
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -100,15 +101,17 @@ def _in_program(file: str, files: Mapping[str, bytes], names: Sequence[str]) -> 
     code = "\n".join(cell.text for cell in read_cells(file, files[file])[0])
     if not (mentioned := [name for name in names if name in code]):
         return []
-    if len(code) <= _LONGEST_CODE and code.count("\n") <= _MOST_LINES and _is_balanced(code):
+    if _is_quick_to_parse(code):
         # Python 3.11 may raise SystemError when threads parse at once. No such trouble may cost a hand-in.
         with suppress(RecursionError, MemoryError, ValueError, SystemError):
             return list(_in_statements(file, files, mentioned))
     return [(name, Answer(file, short_digest(code))) for name in mentioned]
 
 
-def _is_balanced(code: str) -> bool:
-    """Nearly. Each line that leaves a bracket open is parsed again with up to 300 of the lines after it."""
+def _is_quick_to_parse(code: str) -> bool:
+    """Each line that leaves a bracket open is parsed again with up to 300 of the lines after it."""
+    if len(code) > _LONGEST_CODE or code.count("\n") > _MOST_LINES:
+        return False
     depth = deepest = 0
     for character in re.sub(r"#.*|[^][(){}]", "", code):
         depth = max(depth + (1 if character in "([{" else -1), 0)
@@ -116,22 +119,53 @@ def _is_balanced(code: str) -> bool:
     return deepest <= _DEEPEST
 
 
+class _Code:
+    """One file's statements, and the names that each one changes and uses."""
+
+    def __init__(self, file: str, data: bytes) -> None:
+        programs = read_programs({file: data}, []).values()  # a cell may write a file of its own
+        self.statements = [s for program in programs for s in program.statements if not _is_blank(s)]
+        imports = (s for s in self.statements if isinstance(s.node, ast.Import | ast.ImportFrom))
+        imported = {name for statement in imports for name in statement.binds}
+        self._effects = [(_changed(statement, imported), _used(statement)) for statement in self.statements]
+
+    def needed_for(self, names: Collection[str]) -> list[str]:
+        """The statements on which the values of these names depend."""
+        wanted, needed = set(names), set[int]()
+        while more := {index for index, (changed, _) in enumerate(self._effects) if changed & wanted} - needed:
+            needed |= more
+            wanted.update(*(self._effects[index][1] for index in more))
+        return [_normal_form(self.statements[index]) for index in sorted(needed)]
+
+
 def _in_statements(file: str, files: Mapping[str, bytes], mentioned: Sequence[str]) -> Iterator[tuple[str, Answer]]:
-    programs = read_programs({file: files[file]}, []).values()  # a cell may write a file of its own
-    statements = [statement for program in programs for statement in program.statements if not _is_blank(statement)]
-    imported = {name for s in statements if isinstance(s.node, ast.Import | ast.ImportFrom) for name in s.binds}
-    effects = [(_changed(statement, imported), _used(statement)) for statement in statements]
+    code = _Code(file, files[file])
     for name in mentioned:
-        if not (own := [statement for statement in statements if name in statement.binds]):
+        if not (own := [statement for statement in code.statements if name in statement.binds]):
             continue
         if (value := _constant(own[-1])) is not None:
             yield name, _typed(file, str(value))
             continue
-        needed = [_normal_form(statements[index]) for index in _needed_for(name, effects)]
-        mentions = "\n".join([*needed, *(s.text for s in statements if "*" in s.binds)])
-        helpers = {other: files[other] for other in files if other != file and is_used_in(other, mentions)}
-        digest = short_digest([needed, sorted(substance(helpers))])
-        yield name, Answer(file, digest, own[-1].text[:_LONGEST_TEXT])
+        needed = code.needed_for([name])
+        mentions = "\n".join([*needed, *(s.text for s in code.statements if "*" in s.binds)])
+        # The page sends its code with any upload, which may be meant for other code.
+        is_in_the_page = file == PASTED and isinstance(own[-1].node, ast.FunctionDef)
+        used = [] if is_in_the_page else _used_by(mentions, {other: files[other] for other in files if other != file})
+        yield name, Answer(file, short_digest([needed, used]), own[-1].text[:_LONGEST_TEXT])
+
+
+def _used_by(code: str, files: Mapping[str, bytes]) -> list[str]:
+    """What the code uses of these files, and what that uses in turn."""
+    used: list[str] = []
+    unread = dict(sorted(files.items()))
+    while helper := next((name for name in unread if is_used_in(name, code)), None):
+        data = unread.pop(helper)
+        if helper.endswith(".py") and _is_quick_to_parse(decode(data)):
+            needed = _Code(helper, data).needed_for(re.findall(r"\w+", code))
+            code, used = "\n".join([code, *needed]), [*used, *needed]
+        else:
+            used += sorted(substance({helper: data}))
+    return used
 
 
 def _constant(statement: Statement) -> object:
@@ -145,15 +179,6 @@ def _constant(statement: Statement) -> object:
 def _is_blank(statement: Statement) -> bool:
     value = _constant(statement)
     return is_stub(statement.node) or (value is not None and is_blank(value))
-
-
-def _needed_for(name: str, effects: Sequence[tuple[set[str], set[str]]]) -> list[int]:
-    """The statements on which a name's value depends. `effects` are the names that each one changes and uses."""
-    wanted, needed = {name}, set[int]()
-    while more := {index for index, (changed, _) in enumerate(effects) if changed & wanted} - needed:
-        needed |= more
-        wanted.update(*(effects[index][1] for index in more))
-    return sorted(needed)
 
 
 def _changed(statement: Statement, imported: Collection[str]) -> set[str]:
@@ -184,8 +209,14 @@ def _used(statement: Statement) -> set[str]:
 
 
 def _normal_form(statement: Statement) -> str:
-    """Without its comments and layout."""
+    """Without its comments, docstrings and layout."""
+    if statement.node is None:
+        return statement.text
     try:
-        return ast.unparse(statement.node) if statement.node else statement.text
+        node = copy.deepcopy(statement.node)
+        for function in ast.walk(node):
+            if isinstance(function, ast.FunctionDef) and ast.get_docstring(function) is not None:
+                function.body = function.body[1:]
+        return ast.unparse(node)
     except (RecursionError, ValueError):
         return statement.text

@@ -108,6 +108,21 @@ class Versions:
         digests = {answer.digest for answer in answers}
         return [one for one in answers if self._is_new(one, sender) and self.lost_to.get(one.digest) not in digests]
 
+    def passed_over(self, answers: Sequence[Answer], sender: str) -> list[str]:
+        """Of the files in one hand-in that answer this part, those that only repeat themselves beside one that counts.
+
+        A file that has not plainly changed its answer may be an old copy, so it does not displace an upload that
+        gives the latest answer. Marking then chooses between them, and holds any lost marks.
+        """
+        new, latest = self.new_among(answers, sender), list(filter(self.is_latest, answers))
+        uploaded = [answer for answer in latest if answer.file not in PAGE_FILES]
+        known = {file for _, file in self.last_sent} - {file_identity(answer.file) for answer in uploaded}
+        if any(answer.file in PAGE_FILES or file_identity(answer.file) in known for answer in new):
+            wanted = new
+        else:
+            wanted = [*new, *uploaded] if new else latest
+        return [answer.file for answer in answers if wanted and answer not in wanted]
+
     def _is_new(self, answer: Answer, sender: str) -> bool:
         """Not if it is the latest already, or just what the same file said when it was last sent.
 
@@ -128,7 +143,9 @@ class Versions:
     def add(self, sending: Sending) -> None:
         first, *others = sending.answers[self.part]
         if not sending.is_repeat:
-            if self._is_new(first, sending.sender):
+            # A download may be graded long after it was made, so it does not bring back what staff set aside.
+            is_set_aside = not sending.attempt and self._giving(first) in self.set_aside
+            if self._is_new(first, sending.sender) and not is_set_aside:
                 self.standing.append([sending])
             elif same := self._giving(first):
                 same.append(sending)
@@ -198,7 +215,8 @@ def what_counts(record: Record, adjustments: Adjustments, student_id: str) -> di
             counted[part] = _alone(part, _last_or_chosen(part, having, choice, record), lateness)
         elif versions := contenders(answers_to(part, record, choice), record.rule, lateness):
             award, first = adjustments.awards.get(part), having[0]
-            if award and part not in first.answers and lateness[first].days < _least_days(versions, lateness):
+            is_answered_later = part not in first.answers and lateness[first].days < _least_days(versions, lateness)
+            if award and is_answered_later and (override is None or override.score is None):
                 versions = [[first], *versions]  # an award is for the first hand-in, so a late answer must beat it
             counted[part] = _earning_most(part, versions, lateness, override, award)
         else:
@@ -259,7 +277,8 @@ def _as_late_as_staff_saw(counted: Counted, override: Override | None, lateness:
     """Points that staff give are no later than the work that they gave them for."""
     if override is None or override.score is None:
         return counted
-    seen = [late for sending, late in lateness.items() if sending.digest == override.submission_digest]
+    given_for = {override.submission_digest, override.first_given_for}
+    seen = [late for sending, late in lateness.items() if sending.digest in given_for]
     return replace(counted, lateness=min([counted.lateness, *seen], key=lambda late: late.days))
 
 
@@ -302,9 +321,10 @@ def _earning_most(
         mark = _mark(sending, part)
         return after_penalty(1.0 if mark.score is None or mark.is_held else _share(mark.score, mark.max_score), sending)
 
-    def rank(place: tuple[int, Sending]) -> tuple[float, int, int, bool]:
+    def rank(place: tuple[int, Sending]) -> tuple[float, int, bool, int, bool]:
         index, sending = place
-        return earned(sending), -lateness[sending].days, index, not _mark(sending, part).review
+        was_seen = bool(by_staff and by_staff.submission_digest in [one.digest for one in versions[index]])
+        return earned(sending), -lateness[sending].days, was_seen, index, not _mark(sending, part).review
 
     index, winner = max(((index, sending) for index, version in enumerate(versions) for sending in version), key=rank)
     later = [sending for version in versions[index + 1 :] for sending in version]

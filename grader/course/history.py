@@ -70,13 +70,14 @@ class Change:
 
 @contextmanager
 def changing(root: Path, action: str, *, by: str = "", undoes: int | None = None) -> Iterator[Change]:
-    """Hold the folder's lock around each write. A change that touches no file leaves no entry."""
+    """Hold the folder's lock around each write. A change that touches no file leaves no entry, except an undo."""
     change = Change(root, _new_journal(root))
     try:
         change._append({"format": FORMAT, "time": now(), "by": by or user(), "action": action, "undoes": undoes})
         yield change
     finally:
-        if b'\n{"file"' not in change.journal.read_bytes():
+        lines = change.journal.read_bytes()
+        if b'\n{"file"' not in lines and not (undoes and b'\n{"told"' in lines):
             change.journal.unlink()
         else:
             with suppress(OSError, GraderFault):  # without the note, the next number just takes longer to find
@@ -113,7 +114,7 @@ def keep(root: Path, content: bytes | None) -> None:
 
 def read_history(root: Path) -> list[Entry]:
     """Oldest first."""
-    return [entry for entry in map(read_entry, _journals(root)) if entry.files]
+    return [entry for entry in map(read_entry, _journals(root)) if entry.files or (entry.undoes and entry.told)]
 
 
 def read_entry(journal: Path) -> Entry:

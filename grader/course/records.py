@@ -47,12 +47,12 @@ class Records:
         return Record(attempts, Sending(0, answers=download.answers or {}, result=placed), self.terms.counts)
 
     def attempts_before(self, download: Result, made: Sequence[HandIn]) -> int:
-        """By its own time if it has one, and otherwise by when `grade` first saw it."""
+        """By its own time if it has one, but no later than when `grade` first saw it."""
         if not download.submitted_at or self.terms.counts == WHOLE:
             return download.after_attempt or 0
         deadline, text = self.adjustments.deadline, download.submitted_at
         time = deadline.instant(text) if deadline else datetime.fromisoformat(text).astimezone()
-        return max((one.attempt for one in made if one.time <= time), default=0)
+        return min(download.after_attempt or 0, max((one.attempt for one in made if one.time <= time), default=0))
 
     def _sendings(
         self, paper: Paper, hand_in: HandIn, results: dict[HandIn, Result | None], names: Sequence[str]

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from grader.course.helpers import is_used_in
+from grader.course.helpers import files_in_use, is_used_in
 from grader.portable.loader.answers import free_text_in
 from grader.portable.loader.cells import Cell, read_cells, text_cells
 from grader.portable.loader.decoding import decode
@@ -58,8 +58,9 @@ def unread_files(files: Mapping[str, bytes], names: Sequence[str]) -> Iterator[s
 def passages(files: Mapping[str, bytes], names: Sequence[str], handed_out: str) -> Iterator[Passage]:
     """Markdown cells, comments and loose lines of a sheet, apart from what the handout itself says."""
     printed = {_squeezed(line) for line in handed_out.splitlines()}
+    data_files = {name for name in files_in_use(files) if name.lower().endswith(".txt")}
     for name, data in files.items():
-        if not _is_worked_in(name):
+        if not _is_worked_in(name) or name in data_files:
             continue
         if name.lower().endswith(".txt"):
             blocks = [(name, _loose_lines(decode(data), names))]

@@ -265,5 +265,9 @@ def _stale(
         elif override.score is not None and abs(override.out_of - out_of[name]) > 1e-4:
             change = f"from {points(override.out_of)} to {points(out_of[name])}"
             yield Flag("stale", name, f"The points have changed {change}, so the {given} was scaled with them.")
+    for name, choice in personal.choices.items():
+        is_answered = record.download and name in record.download.answers
+        if choice.by_staff and name in by_name and not (choice.attempt or is_answered or name in personal.overrides):
+            yield Flag("stale", name, "Staff chose the answer in a download, and the one that replaced it has none.")
     if personal.submitted_at and personal.submitted_digest not in whole | {s.digest for s in record.marked}:
         yield Flag("stale", TOTAL, "The submission has changed since its time was given. That time still stands.")

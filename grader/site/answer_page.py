@@ -4,16 +4,16 @@ import secrets
 from datetime import UTC, datetime
 from typing import Any
 
-from flask import Blueprint, flash, jsonify, redirect, request, url_for
+from flask import Blueprint, flash, jsonify, redirect, request, session, url_for
 from markupsafe import Markup
 
-from grader.course.answers import PAGE_FILES, PASTED, answers_in
+from grader.course.answers import PAGE_FILES, PASTED
 from grader.course.publication import WHOLE
 from grader.handouts.outline import outline
 from grader.portable.typed.sheets import VERBATIM
 from grader.site.answering import CODE, LONGEST_CODE, Answers
 from grader.site.assignments import Assignment
-from grader.site.context import form_owner, own_assignment, page, require, signed_in, site
+from grader.site.context import AS_IT_IS_NOW, form_owner, own_assignment, page, require, signed_in, site
 from grader.site.desk import Refused
 from grader.site.drafts import Draft, Posted, seen_as
 from grader.site.showing import StudentView
@@ -94,9 +94,7 @@ def hand_in(name: str) -> Any:
         return _page(own, id, saved, problem, answers), refusal.status
     if is_repeat:
         flash(f"There was nothing new in this, so no attempt was used. This is the receipt of attempt {taken.attempt}.")
-    if is_repeat and taken != own.standing(id).hand_ins[-1]:  # only the latest receipt has notices of its own
-        for notice in StudentView(own, id, answers.questions).repeats_among(answers_in(files, own.part_names)):
-            flash(notice)
+        session[AS_IT_IS_NOW] = name
     if overtaken:
         left = ", ".join(sorted(overtaken)).replace(CODE, "the code box")
         flash(f"This page was out of date, so the newer answers to these were left as they are: {left}.")

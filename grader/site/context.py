@@ -14,6 +14,7 @@ from grader.site.drafts import Drafts
 from grader.site.tokens import STAFF, STUDENT, Person, Tokens, is_same
 from grader.site.workers import Workers
 
+AS_IT_IS_NOW = "repeated"  # in the session: the next receipt is for a repeat, so it shows the marks as they are now
 _WAY_IN = "Open your personal link, or come from your course platform."
 
 

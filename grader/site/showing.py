@@ -132,8 +132,9 @@ class StudentView:
         """Why some of the latest attempt does not count."""
         if not (self._made and self.record.attempts and self.is_current):
             return []
+        remedy = "Ask staff to look at it." if self._standing.refusal else "Hand that in again."
         notices = [
-            f"{helper} came without {program}, which uses it, so that was not marked again. Hand in {program} again."
+            f"{helper} came without {program}, which uses it, so that was not marked again. {remedy}"
             for helper, program in self._made.unused.items()
         ]
         for part, shown in self.answers().items():
@@ -141,9 +142,9 @@ class StudentView:
                 notices.append(f"Your new answer to {part} is kept, but does not count. {shown.why_not_the_later}")
         last = self.record.attempts[-1]
         is_before_a_download = not last.is_repeat and last is not self.record.in_order()[-1]
-        return notices if is_before_a_download else notices + self.repeats_among(last.answers)
+        return notices if is_before_a_download else notices + self._repeats_among(last.answers)
 
-    def repeats_among(self, answers: Answers) -> list[str]:
+    def _repeats_among(self, answers: Answers) -> list[str]:
         """For the parts whose answer was passed over, as only a repeat of an earlier one."""
         notices = []
         for part, given in answers.items() if self.record.rule == LATEST else ():

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from flask import Blueprint, Response, abort, flash, jsonify, redirect, request, url_for
+from flask import Blueprint, Response, abort, flash, jsonify, redirect, request, session, url_for
 from markupsafe import Markup
 
 from grader.course.hand_ins import HandIn
@@ -14,7 +14,7 @@ from grader.handouts.outline import items_of, outline
 from grader.reports.final import Final
 from grader.site import jobs
 from grader.site.assignments import Assignment
-from grader.site.context import base_url, own_assignment, page, require, signed_in, site
+from grader.site.context import AS_IT_IS_NOW, base_url, own_assignment, page, require, signed_in, site
 from grader.site.showing import StudentView
 from grader.site.tokens import STAFF, STUDENT
 from grader.site.viewing import download
@@ -118,10 +118,13 @@ def _handout(own: Assignment, id: str) -> dict[str, bytes]:
 
 def _feedback(own: Assignment, id: str, made: HandIn | None) -> str:
     is_marked, questions = made is None or site().desk.is_marked(made), own.questions(id)
-    view = StudentView(own, id, questions, made.attempt if made else 0)
+    after = made.attempt if made else 0
+    if is_marked and session.pop(AS_IT_IS_NOW, None) == own.name:
+        after = own.standing(id).hand_ins[-1].attempt
+    view = StudentView(own, id, questions, after)
     if made is None and not (view.record.marked or view.visible.solutions):
         abort(404, "Nothing has been marked yet.")
-    shown = site().workers.call(jobs.feedback, own.name, id, made.attempt if made else 0) if is_marked else ""
+    shown = site().workers.call(jobs.feedback, own.name, id, after) if is_marked else ""
     return page(
         "attempt.html", assignment=own, standing=own.standing(id), made=made, is_marked=is_marked, view=view,
         feedback=Markup(shown), items=items_of(outline(questions)), files=list(made.submission.read()) if made else [],

@@ -24,7 +24,7 @@ from grader.progress import Progress, silently
 from grader.reports.final import final_marks
 from grader.terminal import counted
 from grader.workflows.differences import differences
-from grader.workflows.drawing import draw_papers, first_paper, held_papers, offered
+from grader.workflows.drawing import draw_papers, held_papers, offered
 from grader.workflows.handing_out import hand_out
 from grader.workflows.refreshing import refresh, totals
 from grader.workflows.telling import Confirm, Moved, listed, unasked
@@ -58,8 +58,7 @@ def generate(
     assignment = replace(assignment, tasks=offered(assignment, earlier))
     stored_secret = read_secret(assignment.course)
     secret, held = stored_secret or new_secret(), held_papers(earlier, students)
-    firsts = [first_paper(assignment, student, secret) for student in students]
-    returning = [p.student.id for p in firsts if earlier and _is_returning(root, earlier, p, held.get(p.student.id))]
+    returning = _returning(root, earlier, assignment, students, secret) if earlier else []
     papers = draw_papers(assignment, students, held, secret, jobs, progress, returning)
     ids = {student.id for student in students}
     uses_own = any(not find(task.id, assignment.course).built_in for task in assignment.tasks)
@@ -138,13 +137,24 @@ def _move(change: Change, old: str, new: str) -> None:
             change.write(layout.result(new), result_text(replace(result, id=new, download=download)))
 
 
-def _is_returning(root: Path, earlier: Manifest, first: Paper, held: Paper | None) -> bool:
-    """Whether they leave a group in which they handed in nothing, for numbers on which they have handed in."""
-    if held is None or held.student.group in ("", first.student.group) or held.seed == first.seed:
-        return False
-    id = held.student.id
-    took_part = any(id in (one.sender, *one.receipt.get("members", ())) for one in hand_ins(root, earlier, held))
-    return not took_part and bool(hand_ins(root, earlier, first))
+def _returning(
+    root: Path, earlier: Manifest, assignment: Assignment, students: Sequence[Student], secret: str
+) -> list[str]:
+    """Those who go back from a group to a paper that they had before, and handed in nothing for that group."""
+    held, returning = held_papers(earlier, students), []
+    for student in students:
+        paper = held.get(student.id)
+        if paper is None or paper.student.group in ("", student.group):
+            continue
+        if any(one.sender == paper.student.id for one in hand_ins(root, earlier, paper)):
+            continue
+        [first] = draw_papers(assignment, [student], {}, secret, 1, silently)
+        past = [(id, numbers["parameters"]) for id, drawn in paper.variants.items() for numbers in drawn.earlier]
+        had = [*past, *((id, drawn.parameters) for id, drawn in paper.variants.items())]
+        had_its_numbers = bool(past) and all((id, drawn.parameters) in had for id, drawn in first.variants.items())
+        if first.seed != paper.seed and (had_its_numbers or hand_ins(root, earlier, first)):
+            returning.append(student.id)
+    return returning
 
 
 def _totals_of_movers(

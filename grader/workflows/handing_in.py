@@ -45,14 +45,11 @@ def compared(records: Records, paper: Paper, names: Sequence[str], files: Mappin
     files = with_earlier_files(files, earlier, current)
     answers, passed_over, has_new_answer = answers_in(files, names), {}, False
     for part, given in answers.items():
-        versions = so_far[part]
         # A download may be replaced, so an answer that only it has given must be kept too.
         on_the_site = answers_to(part, replace(record, download=None), choices.get(part), unmarked=True)
-        new = versions.new_among(given, id)
-        has_new_answer |= bool(new or on_the_site.new_among(given, id))
-        wanted = new or [answer for answer in given if versions.is_latest(answer)]
-        if wanted and len(wanted) < len(given):
-            passed_over[part] = [answer.file for answer in given if answer not in wanted]
+        has_new_answer |= bool(so_far[part].new_among(given, id) or on_the_site.new_among(given, id))
+        if repeating := so_far[part].passed_over(given, id):
+            passed_over[part] = repeating
     if record.rule == WHOLE:
         is_same = made and not record.download and made[-1].submission.read() == files
         return Incoming(files, answers, passed_over, made[-1] if is_same else None)

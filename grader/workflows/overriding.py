@@ -153,7 +153,10 @@ def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
     score = None if edit.points is None else _score(edit.points, most, edit)
     counted = next((part.counted for part in final.parts if part.name == edit.part), None)
     digest = counted.sending.digest if counted else final.result.submission_digest if final.result else ""
-    return Override(score, most, comment, digest, attachments=attachments_seen(final.result))
+    given = Override(score, most, comment, digest, attachments=attachments_seen(final.result))
+    if earlier and earlier.score == score and (first := earlier.first_given_for or earlier.submission_digest) != digest:
+        return replace(given, first_given_for=first)
+    return given
 
 
 def _score(text: str, most: float, edit: Edit) -> float:

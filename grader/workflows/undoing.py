@@ -136,13 +136,14 @@ def _require_no_return_to_whole(root: Path, entry: Entry) -> None:
     path = Layout(root).publication
     if not (digests := entry.files.get(path.relative_to(root).as_posix())) or read_publication(root).counts == WHOLE:
         return
-    since = (later for later in read_history(root) if later.number > entry.number)
+    history = read_history(root)
+    since = [later for later in history if later.number > entry.number and later.number not in undone(history)]
     earlier = terms_in(root, json.loads(_kept(root, digests[0]) or "null"))
-    if earlier.counts == WHOLE and any(later.action == "hand-in" for later in since):
+    if earlier.counts == WHOLE and any(later.action in ("hand-in", "grade") for later in since):
         raise InputError(
-            f"has had hand-ins since change {entry.number}, and the old rule would let each replace all earlier work.",
+            f"has had work marked since change {entry.number}, and the old rule would let it replace all the rest.",
             file=root,
-            remedy="Set the terms that you want with `mcgrade publish`.",
+            remedy="Set the terms that you want with `mcgrade publish`, or take the later changes back first.",
         )
 
 

@@ -1,11 +1,13 @@
 """Files that come in separate hand-ins, or under other names."""
 
 import io
+import json
 import zipfile
 
 import pytest
 
 from tests.site.in_process import INVERSE, SAMPLER, VALUE, WRONG_SAMPLER, script, words
+from tests.site.serving import PROSE
 
 HELPER = "import numpy as np\ndef quantile(u):\n    return -np.log(u) / 3\n"
 IMPORTS = """import numpy as np
@@ -58,8 +60,106 @@ def test_a_changed_helper_changes_no_mark_until_its_code_comes_again(course):
     course.send(name, "max", {"answers.py": IMPORTS, "helper.py": HELPER.replace("/ 3", "* 3")})
     course.send(name, "max", {"helper.py": HELPER})
     said = course.result(name, "max", 2)
-    assert (said["score"], said["notices"][0].endswith("Hand in answers.py again.")) == (0, True)
+    assert (said["score"], said["notices"][0].endswith("Hand that in again.")) == (0, True)
     course.send(name, "max", {"answers.py": IMPORTS})
+    assert course.total(name, "max") == 1
+
+
+def test_a_corrected_helper_is_known_under_the_name_that_a_download_gave_it(course):
+    name = course.assign()
+    course.send(name, "max", {"answers.py": IMPORTS, "helper.py": HELPER.replace("/ 3", "* 3")})
+    course.send(name, "max", {"answers.py": IMPORTS, "helper (1).py": HELPER})
+    assert standing(course, name) == (1, "graded")
+
+
+def test_a_later_version_can_import_the_earlier_one(course):
+    name = course.assign()
+    course.send(name, "max", {"lab.py": script(HELPER, exp_value=VALUE)})
+    course.send(name, "max", {"lab_2.py": IMPORTS.replace("helper", "lab")})
+    assert course.total(name, "max") == 2
+
+
+def test_a_helper_that_a_notebook_wrote_is_kept_for_later_code(course):
+    name, cells = course.assign(), [f"%%writefile helper.py\n{HELPER}", IMPORTS]
+    notebook = json.dumps({"cells": [{"cell_type": "code", "source": cell} for cell in cells]})
+    for files in ({"answers.ipynb": notebook}, {"answers.py": IMPORTS}):
+        course.send(name, "max", files)
+        assert course.total(name, "max") == 1
+
+
+@pytest.mark.parametrize("is_pasted", [True, False])
+def test_a_mates_helper_of_the_same_name_breaks_no_function(course, is_pasted):
+    name = course.assign(settings="groups = true")
+    kims = {"helper.py": HELPER} | ({} if is_pasted else {"answers.py": IMPORTS})
+    course.browser("kim").tab(f"/a/{name}").type(code=IMPORTS if is_pasted else None).hand_in(kims)
+    lees = {"answers.py": "from helper import value\nexp_value = value\n", "helper.py": f"value = {VALUE}\n"}
+    course.browser("lee").tab(f"/a/{name}").hand_in(lees)
+    assert course.total(name, "kim") == 2
+    course.send(name, "kim", {"answers.py": script(IMPORTS, exp_inverse=INVERSE)})
+    assert course.total(name, "kim") == 3
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "total"),
+    [
+        ("* 3\n", "* 3\ndef unrelated():\n    return 1\n", 1),
+        ("(n):\n", '(n):\n    """Draws."""\n', 1),
+        ("* 3", "* 4", 0),
+    ],
+    ids=["another function", "a docstring", "what it calls"],
+)
+def test_a_replaced_function_comes_back_only_if_what_it_does_has_changed(course, old, new, total):
+    name, files = course.assign(), {"answers.py": IMPORTS, "helper.py": HELPER.replace("/ 3", "* 3")}
+    course.send(name, "max", files)
+    page(course, name).type(code=SAMPLER).hand_in()
+    course.send(name, "max", {file: text.replace(old, new) for file, text in files.items()})
+    assert course.total(name, "max") == total
+
+
+@pytest.mark.parametrize("copy", ["answers_old.py", "backup/answers.py", "first.py"])
+def test_an_old_copy_beside_the_current_file_replaces_nothing(course, copy):
+    name, current = course.assign(), script(exp_inverse=INVERSE, exp_value=VALUE)
+    course.send(name, "max", {"answers.py": current})
+    course.send(name, "max", {"answers.py": current + SAMPLER, copy: script(exp_inverse="u", exp_value="0.5")})
+    assert course.total(name, "max") == 3
+
+
+def test_the_receipt_for_a_repeat_shows_the_marks_as_they_are_now(course):
+    name, right = course.assign(), {"a.py": script(exp_value=VALUE)}
+    for files in (right, {"b.py": script(exp_value="0.5")}, right):
+        receipt = words(page(course, name).hand_in(files).text)
+    for said in ("Attempt 1 was received", "0 / 3", "Counts: from attempt 2", "Use that answer"):
+        assert said in receipt
+
+
+def test_a_data_file_is_not_taken_for_an_essay(course):
+    name = course.assign(more=PROSE)
+    course.send(name, "max", {"a.py": OPENS.replace(".csv", ".txt"), "rate.txt": "3"})
+    assert standing(course, name) == (1, "graded")
+
+
+def test_a_download_does_not_bring_back_an_answer_that_staff_set_aside(course):
+    name = course.assign()
+    for value in (VALUE, "0.5"):
+        page(course, name).type(exp_value=value).hand_in()
+    course.run("override", course.folder / name, "max", "exp_value", "--attempt", 1)
+    course.grade(name, {"max.py": script(exp_value="0.5")})
+    assert course.total(name, "max") == 1
+
+
+def test_staff_are_told_when_the_download_that_they_chose_loses_its_answer(course):
+    name = course.assign()
+    course.grade(name, {"max.py": script(exp_value=VALUE)})
+    page(course, name).type(exp_value="0.5").hand_in()
+    course.run("override", course.folder / name, "max", "exp_value", "--attempt", "download")
+    course.grade(name, {"max.py": script(exp_inverse=INVERSE)})
+    assert "the one that replaced it has none" in (course.folder / name / "results/report.html").read_text()
+
+
+def test_a_download_that_is_dated_ahead_undoes_no_work_that_came_after_it_was_graded(course):
+    name = course.assign()
+    course.grade(name, {"max/a.py": script(exp_value="0.5"), "max/timestamp.txt": "2099-01-01 12:00:00 UTC"})
+    page(course, name).type(exp_value=VALUE).hand_in()
     assert course.total(name, "max") == 1
 
 

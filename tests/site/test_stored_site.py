@@ -75,7 +75,7 @@ def test_the_old_rule_cannot_be_brought_back_over_work_that_came_part_by_part(mi
     assert mid_term.grades("week1") == AS_LEFT
     mid_term.run("publish", folder, "--counts", "latest")
     mid_term.send("week1", "kim", {"more.txt": "exp_value = 0.19990\n"})
-    with pytest.raises(InputError, match="has had hand-ins since"):
+    with pytest.raises(InputError, match="has had work marked since"):
         undo(folder, None)
     assert mid_term.total("week1", "kim") == 3
 

@@ -306,6 +306,27 @@ def test_a_late_answer_takes_no_penalty_from_points_that_staff_gave_for_work_on_
     clock.time = A_DAY_LATE
     course.send(name, "max", {"b.txt": sheet(exp_value="0.5")})
     assert course.total(name, "max") == 2
+    course.run(given[0], course.folder / name, *given[1:])
+    assert course.total(name, "max") == 2
+
+
+def test_under_best_a_rewritten_essay_does_not_take_over_the_mark_of_the_first(course):
+    name = course.assign(more=PROSE)
+    course.run("publish", course.folder / name, "--counts", "best")
+    page(course, name).type(why="Half a proof.").hand_in()
+    course.run("override", course.folder / name, "max", "why", "--points", 0.5)
+    page(course, name).type(why="Another try.").hand_in()
+    assert (course.stored(name, "max")["counted_from"]["why"], course.row(name, "max")["status"]) == (1, "provisional")
+
+
+def test_undo_goes_on_past_a_change_that_left_nothing_to_put_back(course):
+    name = course.assign()
+    course.send(name, "max", {"a.txt": sheet(exp_inverse=INVERSE)})
+    course.grade(name, {"max.py": script(exp_value=VALUE)})
+    course.grade(name, None, "--force")
+    said = [course.run("undo", course.folder / name) for _ in range(2)]
+    assert len({re.search(r"Took back change (\d+)", text)[1] for text in said}) == 2
+    assert course.total(name, "max") == 1
 
 
 def test_a_student_is_told_why_a_late_answer_does_not_count(course, clock):
@@ -319,13 +340,30 @@ def test_a_student_is_told_why_a_late_answer_does_not_count(course, clock):
     assert "A full proof." in words(course.browser("max").get(f"/a/{name}/feedback").text)
 
 
+def regroup(course, name, roster):
+    (file := course.folder / "slip.csv").write_text(roster)
+    course.run("generate", course.folder / f"{name}.toml", "--roster", file, "--out", course.folder / name, "-yj1")
+
+
 def test_a_student_who_was_put_in_a_group_by_mistake_gets_their_own_work_back(course):
-    name, roster = course.assign(settings="groups = true"), course.folder / "slip.csv"
+    name = course.assign(settings="groups = true")
     course.send(name, "max", {"answers.py": ALL_RIGHT})
+    regroup(course, name, ROSTER.replace(",,\n", ",,A\n"))
     course.send(name, "kim", {"a.txt": sheet(exp_value=VALUE)})
-    for text, total in ((ROSTER.replace(",,\n", ",,A\n"), 1), (ROSTER, 3)):
-        roster.write_text(text)
-        course.run(
-            "generate", course.folder / f"{name}.toml", "--roster", roster, "--out", course.folder / name, "-yj1"
-        )
-        assert (course.total(name, "max"), course.total(name, "kim")) == (total, 1)
+    assert course.total(name, "max") == 1
+    regroup(course, name, ROSTER)
+    assert (course.total(name, "max"), course.total(name, "kim")) == (3, 1)
+
+
+def test_one_who_had_handed_in_nothing_gets_their_own_numbers_and_draft_back(course):
+    name = course.assign(settings="groups = true")
+    file = course.folder / f"{name}.toml"
+    file.write_text(file.read_text().replace('preset = "lecture"', ""))
+    regroup(course, name, ROSTER)
+    page(course, name).type(exp_value="0.4321").save()
+    numbers = [(course.folder / name / "private/answer-key.csv").read_text()]
+    for roster in (ROSTER.replace(",,\n", ",,A\n"), ROSTER):
+        regroup(course, name, roster)
+        numbers.append((course.folder / name / "private/answer-key.csv").read_text())
+    assert numbers[0] == numbers[2] != numbers[1]
+    assert page(course, name).fields["answer-exp_value"] == "0.4321"

@@ -25,7 +25,7 @@ function keepReading(form) {
       }
       sent = upTo;
       say(`Draft saved, but not handed in.${hasFiles() ? " The chosen files are sent only when you hand in." : ""}`);
-      warning.hidden = true;
+      Object.assign(warning, { hidden: true, textContent: "" });
     } catch (error) {
       // It must be seen wherever in the page the student is typing.
       say("");
