@@ -94,6 +94,7 @@ class Versions:
     standing: list[Version] = field(default_factory=list)  # the latest is last
     set_aside: list[Version] = field(default_factory=list)  # when staff chose another
     last_sent: dict[tuple[str, str], str] = field(default_factory=dict)  # digests, by sender and file
+    is_in_doubt: bool = False  # whether the latest answer is really newer than the one before it
     last_uploaded: str = ""  # the digest in the last file, of any name
     lost_to: dict[str, str] = field(default_factory=dict)  # digests, where two files of one hand-in differed
 
@@ -109,19 +110,15 @@ class Versions:
         return [one for one in answers if self._is_new(one, sender) and self.lost_to.get(one.digest) not in digests]
 
     def passed_over(self, answers: Sequence[Answer], sender: str) -> list[str]:
-        """Of the files in one hand-in that answer this part, those that only repeat themselves beside one that counts.
-
-        A file that has not plainly changed its answer may be an old copy, so it does not displace an upload that
-        gives the latest answer. Marking then chooses between them, and holds any lost marks.
-        """
-        new, latest = self.new_among(answers, sender), list(filter(self.is_latest, answers))
-        uploaded = [answer for answer in latest if answer.file not in PAGE_FILES]
-        known = {file for _, file in self.last_sent} - {file_identity(answer.file) for answer in uploaded}
-        if any(answer.file in PAGE_FILES or file_identity(answer.file) in known for answer in new):
-            wanted = new
-        else:
-            wanted = [*new, *uploaded] if new else latest
+        """Of the files in one hand-in that answer this part, those that only repeat themselves."""
+        wanted = self.new_among(answers, sender) or list(filter(self.is_latest, answers))
         return [answer.file for answer in answers if wanted and answer not in wanted]
+
+    def _may_be_an_old_copy(self, new: Answer, others: Sequence[Answer]) -> bool:
+        """A file not seen before, beside an upload that still gives the latest answer. Either may be the newer."""
+        unchanged = {file_identity(one.file) for one in others if self.is_latest(one) and one.file not in PAGE_FILES}
+        seen_before = {file for _, file in self.last_sent} - unchanged
+        return bool(unchanged) and new.file not in PAGE_FILES and file_identity(new.file) not in seen_before
 
     def _is_new(self, answer: Answer, sender: str) -> bool:
         """Not if it is the latest already, or just what the same file said when it was last sent.
@@ -146,6 +143,7 @@ class Versions:
             # A download may be graded long after it was made, so it does not bring back what staff set aside.
             is_set_aside = not sending.attempt and self._giving(first) in self.set_aside
             if self._is_new(first, sending.sender) and not is_set_aside:
+                self.is_in_doubt = self._may_be_an_old_copy(first, others)
                 self.standing.append([sending])
             elif same := self._giving(first):
                 same.append(sending)
@@ -161,6 +159,7 @@ class Versions:
         """Staff's choice sets the other answers aside. A student's only makes the chosen one the latest."""
         every = [*self.set_aside, *self.standing]
         if chosen := next((v for v in every if any(sending.is_chosen_by(choice, self.part) for sending in v)), None):
+            self.is_in_doubt = False
             if choice.by_staff:
                 self.set_aside, self.standing = [version for version in every if version is not chosen], [chosen]
             else:
@@ -179,7 +178,7 @@ class Counted:
     mark: PartResult
     lateness: Lateness
     digests: frozenset[str]  # of every hand-in that holds this same answer
-    rival: Sending | None = None  # has a later answer, which only a person can tell is the better
+    rival: Sending | None = None  # has a later answer, and only a person can tell which should count
 
 
 def answers_to(part: str, record: Record, choice: Choice | None = None, *, unmarked: bool = False) -> Versions:
@@ -199,9 +198,8 @@ def contenders(versions: Versions, rule: str, lateness: Mapping[Sending, Latenes
     if rule == BEST:
         return versions.standing
     on_time = [v for v in versions.standing if any(not lateness[sending].days for sending in v)]
-    if on_time and on_time[-1] is not versions.standing[-1]:
-        return [on_time[-1], versions.standing[-1]]
-    return versions.standing[-1:]
+    wanted = [*on_time[-1:], *versions.standing[-2 if versions.is_in_doubt else -1 :]]
+    return [version for version in versions.standing if version in wanted]
 
 
 def what_counts(record: Record, adjustments: Adjustments, student_id: str) -> dict[str, Counted]:
@@ -213,12 +211,14 @@ def what_counts(record: Record, adjustments: Adjustments, student_id: str) -> di
         choice, override = personal.choices.get(part), personal.overrides.get(part)
         if record.rule == WHOLE or len(having) == 1:
             counted[part] = _alone(part, _last_or_chosen(part, having, choice, record), lateness)
-        elif versions := contenders(answers_to(part, record, choice), record.rule, lateness):
+        elif versions := contenders(given := answers_to(part, record, choice), record.rule, lateness):
             award, first = adjustments.awards.get(part), having[0]
             is_answered_later = part not in first.answers and lateness[first].days < _least_days(versions, lateness)
             if award and is_answered_later and (override is None or override.score is None):
                 versions = [[first], *versions]  # an award is for the first hand-in, so a late answer must beat it
             counted[part] = _earning_most(part, versions, lateness, override, award)
+            if given.is_in_doubt and record.rule == LATEST and counted[part].sending not in versions[-1]:
+                counted[part] = replace(counted[part], rival=versions[-1][0])  # or two guesses would earn the better
         else:
             counted[part] = _unanswered(part, having, lateness, override)
         if record.rule != WHOLE:

@@ -58,12 +58,12 @@ def with_earlier_files(files: Files, earlier: Sequence[Files], current: Collecti
 
 
 def _version_for(code: str, helper: str, earlier: Sequence[Files]) -> bytes:
-    """The one that came with the code most like this, or else by itself since. Group mates may each have their own."""
+    """The one that came with the code most like this. Group mates may each have their own."""
     lines, version, most_shared = set(code.splitlines()), b"", 0
     for sent in (sent for sent in earlier if helper in sent):
         others = (_code(name, data) for name, data in sent.items() if name != helper)
         users = [other for other in others if is_used_in(helper, other)]
-        shared = max((len(lines.intersection(user.splitlines())) for user in users), default=most_shared)
+        shared = max((len(lines.intersection(user.splitlines())) for user in users), default=0)
         if shared >= most_shared:
             version, most_shared = sent[helper], shared
     return version

@@ -225,7 +225,9 @@ def _rivals(parts: Sequence[FinalPart]) -> Iterator[Flag]:
         if part.counted and (rival := part.counted.rival):
             counts = part.counted.sending.label
             yield Flag(
-                "rival", part.name, f"The answer from {counts} counts. A later one, in {rival.label}, may earn more."
+                "rival",
+                part.name,
+                f"The answer from {counts} counts. A later one, in {rival.label}, may be the one that should.",
             )
 
 

@@ -24,7 +24,7 @@ REVIEW_KINDS = {
     "other-numbers": "Answered for other numbers",
     "elsewhere": "Answers that may be elsewhere",
     "clash": "Answered twice, differently",
-    "rival": "Later answers that may earn more",
+    "rival": "Later answers that do not count yet",
     "request": "Students who ask for another look",
     "draft": "Drafts that were never submitted",
     "stale": "Adjustments to check again",

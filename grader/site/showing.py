@@ -32,12 +32,12 @@ class PartAnswers:
     counting: Sequence[ShownAnswer]  # several if the one that earns most counts, and marks may not be shown yet
     others: Sequence[ShownAnswer]  # that can be made to count
     later: ShownAnswer | None = None  # the latest answer, if an earlier one counts
-    is_undecided: bool = False  # staff have still to say whether the later one earns more
+    is_undecided: bool = False  # staff have still to say whether the later one counts
 
     @property
     def why_not_the_later(self) -> str:
         if self.is_undecided:
-            return "Staff will decide whether it earns more than the earlier one."
+            return "Staff will decide which of the two counts."
         after_penalty = " after its late penalty" if self.later and self.later.lateness.percent else ""
         return f"It earns no more{after_penalty} than the earlier one."
 
@@ -132,7 +132,7 @@ class StudentView:
         """Why some of the latest attempt does not count."""
         if not (self._made and self.record.attempts and self.is_current):
             return []
-        remedy = "Ask staff to look at it." if self._standing.refusal else "Hand that in again."
+        remedy = "Ask staff to look at it." if self._standing.refusal else "Hand the two in together."
         notices = [
             f"{helper} came without {program}, which uses it, so that was not marked again. {remedy}"
             for helper, program in self._made.unused.items()

@@ -60,7 +60,7 @@ def draw_papers(
     blank = []
     for student in students:
         paper = shared.get(student.group) if student.group else kept.get(student.id)
-        blank.append(replace(paper or _first_paper(assignment, student, secret), student=student))
+        blank.append(replace(paper or first_paper(assignment.name, student, secret), student=student))
     dealt: dict[str, int] = {}
     if assignment.settings.versions:
         dealt = versions.deal(blank, assignment.tasks, assignment.settings.versions)
@@ -70,10 +70,10 @@ def draw_papers(
     return [_with_past(drawn[student.id], held.get(student.id)) for student in students]
 
 
-def _first_paper(assignment: Assignment, student: Student, secret: str) -> Paper:
+def first_paper(assignment: str, student: Student, secret: str) -> Paper:
     """Still without its variants, which are drawn the same every time."""
     owner = f"group {student.group}" if student.group else student.id
-    return Paper(student, derive_seed(secret, "marking", assignment.name, owner), {})
+    return Paper(student, derive_seed(secret, "marking", assignment, owner), {})
 
 
 def _is_same_person(one: Student, other: Student) -> bool:

@@ -14,7 +14,7 @@ from grader.course.layout import Layout
 from grader.course.locking import exclusive, one_long_command
 from grader.course.manifest import Manifest, Origin, Paper, manifest_text, read_manifest
 from grader.course.origins import assignment_digest, roster_digest
-from grader.course.records import kept_submission, stored_result
+from grader.course.records import earlier_download, kept_submission, stored_result
 from grader.course.secret import new_secret, read_secret, write_secret
 from grader.course.store import result_text
 from grader.course.work import keep_work
@@ -24,10 +24,15 @@ from grader.progress import Progress, silently
 from grader.reports.final import final_marks
 from grader.terminal import counted
 from grader.workflows.differences import differences
-from grader.workflows.drawing import draw_papers, held_papers, offered
+from grader.workflows.drawing import draw_papers, first_paper, held_papers, offered
 from grader.workflows.handing_out import hand_out
 from grader.workflows.refreshing import refresh, totals
 from grader.workflows.telling import Confirm, Moved, listed, unasked
+
+_KEPT_THE_GROUPS = (
+    "If being in that group was a slip, undo this change and the one that made it. "
+    "The group's hand-ins count, and not their own earlier ones, for {}"
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,7 @@ def generate(
             for name, data in manifest.own_files().items():
                 change.write(Layout(root).private / name, data)
             told = [*drastic, *others, *hand_out(change, manifest, earlier, jobs, progress)]
+        told += listed(_KEPT_THE_GROUPS, _left_with_other_work(root, manifest, held, secret))
         if Layout(root).results.exists():
             stale = [final.student.id for final in final_marks(root, manifest) if any(p.stale for p in final.parts)]
             told += listed("Run `mcgrade grade` again, since the marks are now stale for {}", stale)
@@ -140,13 +146,17 @@ def _move(change: Change, old: str, new: str) -> None:
 def _returning(
     root: Path, earlier: Manifest, assignment: Assignment, students: Sequence[Student], secret: str
 ) -> list[str]:
-    """Those who go back from a group to a paper that they had before, and handed in nothing for that group."""
+    """Those who go back from a group to a paper that they had before, if it handed in nothing while they were in it."""
     held, returning = held_papers(earlier, students), []
     for student in students:
         paper = held.get(student.id)
         if paper is None or paper.student.group in ("", student.group):
             continue
-        if any(one.sender == paper.student.id for one in hand_ins(root, earlier, paper)):
+        made = hand_ins(root, earlier, paper)
+        download = earlier_download(root, paper.student.id, made)
+        if download and download.parts and download.group == paper.student.group:
+            continue
+        if any(paper.student.id in (one.sender, *one.receipt.get("members", ())) for one in made):
             continue
         [first] = draw_papers(assignment, [student], {}, secret, 1, silently)
         past = [(id, numbers["parameters"]) for id, drawn in paper.variants.items() for numbers in drawn.earlier]
@@ -155,6 +165,13 @@ def _returning(
         if first.seed != paper.seed and (had_its_numbers or hand_ins(root, earlier, first)):
             returning.append(student.id)
     return returning
+
+
+def _left_with_other_work(root: Path, manifest: Manifest, held: Mapping[str, Paper], secret: str) -> list[str]:
+    """Those who leave a group with its paper, though they once handed in on one of their own."""
+    leavers = [p for p in manifest.papers if not p.student.group and held.get(p.student.id, p).student.group]
+    firsts = ((paper, first_paper(manifest.name, paper.student, secret)) for paper in leavers)
+    return [paper.student.id for paper, first in firsts if first.seed != paper.seed and hand_ins(root, manifest, first)]
 
 
 def _totals_of_movers(

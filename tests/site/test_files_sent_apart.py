@@ -55,14 +55,18 @@ def test_a_forgotten_file_does_not_bring_back_code_that_has_been_replaced(course
     assert course.total(name, "max") == 1
 
 
-def test_a_changed_helper_changes_no_mark_until_its_code_comes_again(course):
+def test_a_changed_helper_changes_no_mark_until_it_comes_with_its_code(course):
     name = course.assign()
     course.send(name, "max", {"answers.py": IMPORTS, "helper.py": HELPER.replace("/ 3", "* 3")})
     course.send(name, "max", {"helper.py": HELPER})
     said = course.result(name, "max", 2)
-    assert (said["score"], said["notices"][0].endswith("Hand that in again.")) == (0, True)
-    course.send(name, "max", {"answers.py": IMPORTS})
+    assert (said["score"], said["notices"][0].endswith("Hand the two in together.")) == (0, True)
+    assert course.send(name, "max", {"answers.py": IMPORTS}).json == {"attempt": 1}
+    course.send(name, "max", {"answers.py": IMPORTS, "helper.py": HELPER})
     assert course.total(name, "max") == 1
+    for files in ({"helper.py": "x = 1\n"}, {"answers.py": script(IMPORTS, exp_value=VALUE)}):
+        course.send(name, "max", files)
+    assert course.total(name, "max") == 2
 
 
 def test_a_corrected_helper_is_known_under_the_name_that_a_download_gave_it(course):
@@ -121,7 +125,18 @@ def test_an_old_copy_beside_the_current_file_replaces_nothing(course, copy):
     name, current = course.assign(), script(exp_inverse=INVERSE, exp_value=VALUE)
     course.send(name, "max", {"answers.py": current})
     course.send(name, "max", {"answers.py": current + SAMPLER, copy: script(exp_inverse="u", exp_value="0.5")})
-    assert course.total(name, "max") == 3
+    assert standing(course, name) == (3, "provisional")
+    course.run("override", course.folder / name, "max", "--accept")
+    assert standing(course, name) == (3, "graded")
+
+
+@pytest.mark.parametrize("copy", ["answers-Copy1.py", "answers2.py", "answers_v2.py", "tuesday.py"])
+def test_a_correction_in_a_copy_counts_though_the_original_comes_with_it(course, copy):
+    name, original = course.assign(), script(exp_inverse=INVERSE, exp_value="0.5")
+    course.send(name, "max", {"answers.py": original})
+    for _ in range(2):
+        course.send(name, "max", {"answers.py": original, copy: script(exp_inverse=INVERSE, exp_value=VALUE)})
+        assert standing(course, name) == (2, "graded")
 
 
 def test_the_receipt_for_a_repeat_shows_the_marks_as_they_are_now(course):

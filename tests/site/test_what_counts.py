@@ -342,17 +342,29 @@ def test_a_student_is_told_why_a_late_answer_does_not_count(course, clock):
 
 def regroup(course, name, roster):
     (file := course.folder / "slip.csv").write_text(roster)
-    course.run("generate", course.folder / f"{name}.toml", "--roster", file, "--out", course.folder / name, "-yj1")
+    folder = course.folder / name
+    return course.run("generate", f"{folder}.toml", "--roster", file, "--out", folder, "-yj1")
 
 
 def test_a_student_who_was_put_in_a_group_by_mistake_gets_their_own_work_back(course):
     name = course.assign(settings="groups = true")
     course.send(name, "max", {"answers.py": ALL_RIGHT})
-    regroup(course, name, ROSTER.replace(",,\n", ",,A\n"))
     course.send(name, "kim", {"a.txt": sheet(exp_value=VALUE)})
-    assert course.total(name, "max") == 1
-    regroup(course, name, ROSTER)
-    assert (course.total(name, "max"), course.total(name, "kim")) == (3, 1)
+    for roster, total in ((ROSTER.replace(",,\n", ",,A\n"), 1), (ROSTER, 3)):
+        regroup(course, name, roster)
+        assert (course.total(name, "max"), course.total(name, "kim")) == (total, 1)
+
+
+def test_one_who_joined_late_and_leaves_keeps_what_a_mate_handed_in_and_staff_can_undo_that(course):
+    name = course.assign(settings="groups = true")
+    course.send(name, "max", {"a.txt": sheet(exp_value=VALUE)})
+    regroup(course, name, ROSTER.replace(",,\n", ",,A\n"))
+    course.send(name, "kim", {"answers.py": ALL_RIGHT})
+    assert "not their own earlier ones" in " ".join(regroup(course, name, ROSTER).split())
+    assert course.total(name, "max") == 3
+    for _ in range(2):
+        course.run("undo", course.folder / name, "--yes")
+    assert (course.total(name, "max"), course.total(name, "kim")) == (1, 3)
 
 
 def test_one_who_had_handed_in_nothing_gets_their_own_numbers_and_draft_back(course):
