@@ -121,6 +121,6 @@ def _shown(result: Mapping[str, Any]) -> str:
         lines = [f"{'ok' if one['ok'] else 'PROBLEM':<9}{one['name']}: {one['text']}" for one in result["readings"]]
         return "\n".join([*lines, "Marks come when staff release them."])
     lines = [f"{part['status']:<9}{part['name']}: {part['feedback']}" for part in result["parts"]]
-    so_far = " so far" if any(part["score"] is None for part in result["parts"]) else ""
-    total = "No mark yet" if result["score"] is None else f"Mark{so_far}: {result['score']:g}"
-    return "\n".join([*lines, f"{total}, out of {result['max_score']:g}."])
+    so_far = " Some parts are not marked yet." if any(part["score"] is None for part in result["parts"]) else ""
+    total = "No mark yet" if result["score"] is None else f"Mark: {result['score']:g}"
+    return "\n".join([*lines, f"{total}, out of {result['max_score']:g}.{so_far}"])
