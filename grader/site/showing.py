@@ -137,12 +137,15 @@ class StudentView:
             f"{helper} came without {program}, which uses it, so that was not marked again. {remedy}"
             for helper, program in self._made.unused.items()
         ]
-        for part, shown in self.answers().items():
+        counts = self.answers()
+        for part, shown in counts.items():
             if shown.later and shown.later.sending.attempt == self._made.attempt:
                 notices.append(f"Your new answer to {part} is kept, but does not count. {shown.why_not_the_later}")
         last = self.record.attempts[-1]
         is_before_a_download = not last.is_repeat and last is not self.record.in_order()[-1]
-        return notices if is_before_a_download else notices + self._repeats_among(last.answers)
+        counting = {(part, one.answer.digest) for part, shown in counts.items() for one in shown.counting}
+        others = {p: given for p, given in last.answers.items() if all((p, a.digest) not in counting for a in given)}
+        return notices if is_before_a_download else notices + self._repeats_among(others)
 
     def _repeats_among(self, answers: Answers) -> list[str]:
         """For the parts whose answer was passed over, as only a repeat of an earlier one."""

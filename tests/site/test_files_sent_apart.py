@@ -126,6 +126,8 @@ def test_an_old_copy_beside_the_current_file_replaces_nothing(course, copy):
     course.send(name, "max", {"answers.py": current})
     course.send(name, "max", {"answers.py": current + SAMPLER, copy: script(exp_inverse="u", exp_value="0.5")})
     assert standing(course, name) == (3, "provisional")
+    course.send(name, "max", {"answers.py": current + SAMPLER})
+    assert not [notice for notice in course.result(name, "max", 2)["notices"] if "repeats" in notice]
     course.run("override", course.folder / name, "max", "--accept")
     assert standing(course, name) == (3, "graded")
 
