@@ -152,11 +152,13 @@ class Weeks(RuleBasedStateMachine):
             attempts = self.teams[TEAM[id]].attempts
             assert self.course.send(self.name, id, files).json["attempt"] <= attempts, "a repeat used an attempt"
 
-    @initialize(counts=st.sampled_from(["best", "latest"]), first=answers, second=answers)
-    def the_first_week(self, counts, first, second):
+    @initialize(counts=st.sampled_from(["best", "latest"]), first=answers, second=answers, is_late=st.booleans())
+    def the_first_week(self, counts, first, second, is_late):
         """Several answers to one part, and two texts in one box, which a short sequence seldom reaches by itself."""
         self.change_the_terms(counts, is_held=False)
         self.send_through_the_api("kim", {"exp_value": VALUE} | first, "answers.py", scan=False)
+        if is_late:
+            self.the_deadline_passes()
         self.send_through_the_api("kim", {"exp_value": "77"} | second, "other.py", scan=False)
         for index in (0, 1):
             self.use_a_tab(index, {}, writes=True, hands_in=False, upload={})
