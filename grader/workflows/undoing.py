@@ -82,10 +82,14 @@ def _totals(root: Path) -> dict[str, float | None]:
     return {}
 
 
-def _chosen(root: Path, number: int | None) -> Entry:
+def _standing(root: Path) -> list[Entry]:
     history = read_history(root)
-    standing = [entry for entry in history if entry.number not in undone(history)]
-    wanted = [entry for entry in standing if (entry.number == number if number else not entry.undoes)]
+    taken_back = undone(history)
+    return [entry for entry in history if entry.number not in taken_back]
+
+
+def _chosen(root: Path, number: int | None) -> Entry:
+    wanted = [entry for entry in _standing(root) if (entry.number == number if number else not entry.undoes)]
     wanted = [entry for entry in wanted if number or entry.action not in STUDENTS_ACTIONS]
     remedy = f"`mcgrade history {root}` lists the changes."
     if not wanted:
@@ -136,8 +140,7 @@ def _require_no_return_to_whole(root: Path, entry: Entry) -> None:
     path = Layout(root).publication
     if not (digests := entry.files.get(path.relative_to(root).as_posix())) or read_publication(root).counts == WHOLE:
         return
-    history = read_history(root)
-    since = [later for later in history if later.number > entry.number and later.number not in undone(history)]
+    since = [later for later in _standing(root) if later.number > entry.number]
     earlier = terms_in(root, json.loads(_kept(root, digests[0]) or "null"))
     if earlier.counts == WHOLE and any(later.action in ("hand-in", "grade") for later in since):
         raise InputError(
