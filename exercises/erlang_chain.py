@@ -1,7 +1,9 @@
 """Sample the number of busy lines with a Metropolis chain on the integers."""
 
+import numpy as np
+
 import mcref
-from grader.authoring import Chain, Exercise, Number, Numbers, Part, Pick, Values
+from grader.authoring import Chain, Exercise, Number, Numbers, Part, Pick, Step, Values
 
 STATEMENT = r"""
 A switchboard has ${{ lines }}$ lines. In the long run, the chance that $i$ of them are busy is
@@ -27,13 +29,18 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
-    inputs = [{"x0": v.state, "steps": 25}]
+    def step(i: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        up, down, u = np.minimum(v.load / (i + 1), 1) * (i < v.lines), np.minimum(i / v.load, 1), 2 * rng.random(len(i))
+        return i + (u < up) - (2 - u < down)
+
+    # The chain seldom comes down to 0 by itself, so one input starts there.
+    inputs = [{"x0": x0, "steps": steps} for x0, steps in ((v.state, 25), (0, 20), (v.lines, 300))]
     return [
         Number("erlang_all_busy", "Find the chance that all lines are busy.", v.top, digits=3, probability=True),
         Numbers("erlang_moves", MOVES, v.moves, decimals=3),
         Chain(
-            "erlang_chain", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, rare_starts=[0, 1],
-            points=2,
+            "erlang_chain", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law,
+            law=Step(step, may_stay=True), points=2,
         ),
     ]  # fmt: skip
 

@@ -1,7 +1,9 @@
 """Step a stochastic differential equation by hand and by program."""
 
+import numpy as np
+
 import mcref
-from grader.authoring import Exercise, Numbers, Part, Pick, Simulation, Values, formula
+from grader.authoring import Exercise, Numbers, Part, Pick, Simulation, Step, Values, formula
 
 STATEMENT = r"""
 A temperature's deviation from its setting is drawn towards a level, and disturbed by noise:
@@ -39,13 +41,25 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
-    inputs = [{"x0": 0.0, "t_end": 1.0, "steps": 10}, {"x0": 4.0, "t_end": 1.5, "steps": 6}]
+    def centre(x: np.ndarray, h: float) -> np.ndarray:
+        return x + v.pull * (v.level - x) * h
+
+    def step(x: np.ndarray, rng: np.random.Generator, t_end: float, steps: int) -> np.ndarray:
+        return rng.normal(centre(x, t_end / steps), v.noise * (t_end / steps) ** 0.5)
+
+    def noise(x: np.ndarray, y: np.ndarray, t_end: float, steps: int) -> np.ndarray:
+        return (y - centre(x, t_end / steps)) / (v.noise * (t_end / steps) ** 0.5)
+
+    law = Step(step, watch={"the step less its drift, in standard deviations of its noise,": noise})
+    # Long steps from far above the level and from below 0 show the drift; many short ones show the noise.
+    settings = ((0.0, 1.0, 10), (6.0, 3.0, 12), (-3.0, 2.5, 200))
+    inputs = [{"x0": x0, "t_end": t_end, "steps": steps} for x0, t_end, steps in settings]
     return [
         Numbers("euler_steps", BY_HAND, v.path, decimals=3),
         Numbers("euler_end_moments", MOMENTS, v.moments, digits=3),
         Simulation(
             "euler_path", "Simulate from `x0` to the time `t_end` in `steps` steps. The path may include its start.",
-            inputs, returns={"path": [None]}, points=2,
+            inputs, returns={"path": [None]}, law=law, points=2,
         ),
     ]  # fmt: skip
 

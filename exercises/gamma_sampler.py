@@ -40,7 +40,7 @@ def parts(v: Values) -> list[Part]:
             [v.law.mean, v.law.variance], digits=3,
         ),
         Number("gamma_small_draw", SMALL, v.boosted, digits=3),
-        with_arguments(sampler, inputs),
+        with_arguments(sampler, inputs, edges=[{"n": None, "shape": shape, "rate": 1.5} for shape in (1.0, 0.8, 7)]),
     ]  # fmt: skip
 
 

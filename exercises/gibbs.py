@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from grader.authoring import Chain, Exercise, JointFormula, Numbers, Part, Pick, Values, formula
+from grader.authoring import Chain, Exercise, JointFormula, Numbers, Part, Pick, Step, Values, formula
 
 STATEMENT = r"""
 $(X, Y)$ is bivariate normal with means ${{ mean_x }}$ and ${{ mean_y }}$, standard deviations ${{ sd_x }}$ and
@@ -37,15 +37,52 @@ def exact(v: Values, count: int, rng: np.random.Generator, rho: float) -> np.nda
     return rng.multivariate_normal([0, 0], [[1, rho], [rho, 1]], count) * [v.sd_x, v.sd_y] + [v.mean_x, v.mean_y]
 
 
+def laws(v: Values) -> list[Step]:
+    """With X first, with Y first, and with either at random."""
+    means, sds = np.array([v.mean_x, v.mean_y]), np.array([v.sd_x, v.sd_y])
+
+    def step(first: int, states: np.ndarray, rng: np.random.Generator, rho: float) -> np.ndarray:
+        new = np.sqrt(1 - rho**2) * rng.standard_normal((2, len(states)))
+        new[first] += rho * (states[:, 1 - first] - means[1 - first]) / sds[1 - first]
+        new[1 - first] += rho * new[first]
+        return (means[:, None] + sds[:, None] * new).T
+
+    def either(states: np.ndarray, rng: np.random.Generator, rho: float) -> np.ndarray:
+        return np.where(rng.random((len(states), 1)) < 0.5, step(0, states, rng, rho), step(1, states, rng, rho))
+
+    def score(which: int, is_first: bool, old: np.ndarray, new: np.ndarray, rho: float) -> np.ndarray:
+        given = ((old if is_first else new)[:, 1 - which] - means[1 - which]) / sds[1 - which]
+        return ((new[:, which] - means[which]) / sds[which] - rho * given) / np.sqrt(1 - rho**2)
+
+    def watch(first: int) -> dict:
+        a, b = "XY"[first], "XY"[1 - first]
+        one, other = partial(score, first, True), partial(score, 1 - first, False)
+        return {
+            f"the new {a}, in standard units of its law given the old {b},": one,
+            f"the new {b}, in standard units of its law given the new {a},": other,
+            "the product of the two draws' noises": lambda old, new, rho: one(old, new, rho) * other(old, new, rho),
+        }
+
+    in_order = [Step(partial(step, first), watch=watch(first), coordinates="XY") for first in (0, 1)]
+    return [*in_order, Step(either, watch=watch(0) | watch(1), coordinates="XY")]
+
+
 def parts(v: Values) -> list[Part]:
-    inputs = [{"start": [float(x) for x in v.start], "steps": 12, "rho": rho} for rho in (0.8, -0.5)]
+    # A lopsided start shows coordinates that are swapped, and whole numbers show an array that cuts off decimals.
+    inputs = [
+        {"start": [float(x) for x in v.start], "steps": 20, "rho": 0.8},
+        {"start": [v.mean_x - 4 * v.sd_x, v.mean_y + 2 * v.sd_y], "steps": 300, "rho": -0.5},
+    ]
     return [
         JointFormula(
             "gibbs_mean", "Find the mean of $X$ given $Y = y$.", v.centre, ranges={"y": (-4, 4), "rho": (-1, 1)}
         ),
         Numbers("gibbs_step", BY_HAND, v.step, decimals=2),
-        Chain("gibbs", "Run the sampler from `start`, a pair $(x, y)$.", inputs, target=partial(exact, v), points=2),
-    ]
+        Chain(
+            "gibbs", "Run the sampler from `start`, a pair $(x, y)$.", inputs, target=partial(exact, v), law=laws(v),
+            points=2,
+        ),
+    ]  # fmt: skip
 
 
 exercise = Exercise(

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from grader.authoring import Exercise, Follows, Number, Part, Pick, Simulation, Values
+from grader.authoring import Events, Exercise, Follows, Number, Part, Pick, Simulation, Values
 
 STATEMENT = r"""
 In a closed group of $N = S + I + R$ people, $S$ are susceptible, $I$ infected and $R$ immune. These events can happen:
@@ -39,26 +39,17 @@ def derive(v: Values) -> dict:
     return {"rates": rates, "total": sum(rates), "wait": -math.log(1 - v.u) / sum(rates)}
 
 
-def state_at(t: float, times: np.ndarray, states: np.ndarray, start: list[int]) -> np.ndarray:
-    """Counted from the end, since either series may have the start without the other."""
-    later = len(times) - np.searchsorted(times, t, side="right")
-    return states[-1 - later] if later < len(states) else np.array(start)
-
-
 def parts(v: Values) -> list[Part]:
-    def count(share: float, column: int) -> object:
-        return lambda times, states, start, t_end: state_at(share * t_end, times, states, start)[column]
+    def rates(states: np.ndarray, beta: float, gamma: float) -> list[np.ndarray]:
+        s, i, r = states.T
+        return [beta * s * i / (s + i + r), gamma * i, v.vaccination * s][: len(changes)]
 
-    summaries: dict = {
-        "S at t_end": count(1, 0), "I at t_end": count(1, 1), "R at t_end": count(1, 2),
-        "I at a third of t_end": count(1 / 3, 1), "S at a third of t_end": count(1 / 3, 0),
-        "S + I + R at the end": lambda states, start: np.sum(states[-1] if len(states) else start),
-        "the time of the first event": lambda times, t_end: min(times[times > 0][:1].min(initial=t_end), t_end),
-        "the number of events after t_end, apart from one,": lambda times, t_end: max(np.sum(times > t_end) - 1, 0),
-    }  # fmt: skip
+    changes = {"infection": (-1, 1, 0), "recovery": (0, -1, 1)} | ({"vaccination": (-1, 0, 1)} if v.vaccination else {})
+    # Among five people, being off by one person shows, and S or I soon reaches 0.
     inputs = [
         {"start": [22, 3, 5], "beta": 2.0, "gamma": 0.5, "t_end": 2.0},
-        {"start": [38, 2, 0], "beta": 1.5, "gamma": 1.0, "t_end": 5.0},
+        {"start": [3, 2, 0], "beta": 3.0, "gamma": 0.6, "t_end": 6.0},
+        {"start": [90, 4, 6], "beta": 1.5, "gamma": 0.8, "t_end": 12.0},
     ]
     return [
         Number("sir_total_rate", "Find the total rate of events.", v.total, digits=4),
@@ -71,7 +62,8 @@ def parts(v: Values) -> list[Part]:
             probability=True, follows=Follows("sir_total_rate", lambda total: v.rates[0] / total),
         ),
         Simulation(
-            "gillespie_sir", CODE, inputs, returns={"times": [None], "states": [None, 3]}, summaries=summaries, points=3
+            "gillespie_sir", CODE, inputs, returns={"times": [None], "states": [None, 3]}, points=3,
+            law=Events(changes, rates, coordinates="SIR"),
         ),
     ]  # fmt: skip
 

@@ -1,12 +1,13 @@
 """Estimate an integral over the real line from normal points."""
 
 import math
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
 import mcref
-from grader.authoring import Estimator, Exercise, Follows, Formula, Part, Pick, Target, Values, formula
+from grader.authoring import Estimator, Exercise, Follows, Formula, Part, Pick, Target, Values, Way, formula
 
 FACTORS = ["x^2 + k*x + c", "c*x^2 + k", "sqrt(c + k*x^2)", "ln(c + k*x^2)", "c + cos(x/k)",
            "c/(k + x^2)", "abs(x + k) + c"]  # fmt: skip
@@ -52,6 +53,16 @@ def derive(v: Values) -> dict:
     }  # fmt: skip
 
 
+def uniform_ways(v: Values) -> list[Way]:
+    """Uniform points on a range that is wide enough, with the ends that a student would choose."""
+
+    def mean(centre: float, reach: float, u: np.ndarray) -> float:
+        return float(np.mean(v.integrand(centre + reach * (2 * u - 1))))
+
+    reaches = {*(k * v.sd for k in (4, 5, 6, 8, 10)), 5, 6, 8, 10, 15, 20}
+    return [Way("a mean over uniform points", partial(mean, c, reach)) for c in {0, v.mean} for reach in reaches]
+
+
 def parts(v: Values) -> list[Part]:
     return [
         Formula(
@@ -60,6 +71,7 @@ def parts(v: Values) -> list[Part]:
         ),
         Estimator(
             "estimate_normal_integral", "Estimate $I$ from $n$ draws of $X$.", [v.target], points=2,
+            method="draws of X", ways=[Way("draws of X", source="normal"), *uniform_ways(v)],
             follows=Follows("normal_integral_term", lambda term: [term(v.mean + v.sd * SCORES).mean()]),
         ),
     ]  # fmt: skip

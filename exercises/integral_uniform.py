@@ -60,7 +60,7 @@ def parts(v: Values) -> list[Part]:
             v.term, variable="u", domain=(0, 1),
         ),
         Estimator(
-            "estimate_integral", "Estimate $I$ from $n$ uniform points.", [v.target], points=2,
+            "estimate_integral", "Estimate $I$ from $n$ uniform points.", [v.target], points=2, method="the mean value",
             follows=Follows("integral_term", lambda term: [term(GRID).mean()]),
         ),
     ]  # fmt: skip

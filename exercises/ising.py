@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import mcref
-from grader.authoring import Chain, Exercise, Follows, Number, Part, Pick, Values
+from grader.authoring import Chain, Exercise, Follows, Number, Part, Pick, Step, Values
 
 STATEMENT = r"""
 A $4 \times 4$ lattice of spins $s_i = \pm 1$ has periodic boundaries, so that every spin has four neighbours. Its
@@ -23,6 +23,7 @@ By hand, use this lattice:
 $$\begin{matrix} {% for row in rows %} {{ row | join(" & ") }} \\ {% endfor %} \end{matrix}$$
 """
 
+BOILING = 1e6  # a temperature at which every flip is accepted
 FLIP = r"Find $\Delta E$ for a flip of the spin in row {{ row }} and column {{ column }}, counted from 1."
 
 
@@ -48,9 +49,32 @@ def exact(v: Values, count: int, rng: np.random.Generator, temperature: float) -
     return mcref.Ising(temperature, 4, v.coupling, v.field).sample(count, rng)
 
 
+def laws(v: Values) -> list[Step]:
+    """What holds for every order of the spins: the chain keeps its target, and when boiling it makes every flip."""
+
+    def swept(
+        in_turn: bool, spins: np.ndarray, rng: np.random.Generator, sweeps: int, temperature: float
+    ) -> np.ndarray:
+        if temperature < BOILING:  # the start is an exact draw, and what is watched here does not look at it
+            return exact(v, len(spins), rng, temperature)
+        tries = sweeps if in_turn else rng.multinomial(16 * sweeps, [1 / 16] * 16, len(spins)).reshape(spins.shape)
+        return spins * (1 - 2 * (tries % 2))
+
+    def turned(old: np.ndarray, new: np.ndarray, temperature: float) -> np.ndarray:
+        return np.sum(old != new, axis=(1, 2)) * (temperature == BOILING)
+
+    watch: dict = {
+        "the number of spins that end up flipped, when every flip is accepted,": turned,
+        "the energy of the last lattice": lambda old, new: v.model.energy(new),
+        "the magnetisation of the last lattice": lambda old, new: new.mean(axis=(1, 2)),
+    }
+    return [Step(partial(swept, in_turn), watch=watch) for in_turn in (True, False)]
+
+
 def parts(v: Values) -> list[Part]:
     hot = v.model.temperature
-    inputs = [{"spins": np.array(v.spins), "sweeps": k, "temperature": t} for k, t in ((4, hot), (1, 1.6 * hot))]
+    settings = ((4, hot), (3, 1.6 * hot), (1, BOILING), (2, BOILING))
+    inputs = [{"spins": np.array(v.spins), "sweeps": k, "temperature": t} for k, t in settings]
     return [
         Number("ising_energy", "Find the lattice's energy.", v.energy),
         Number("ising_change", FLIP, v.change),
@@ -61,8 +85,7 @@ def parts(v: Values) -> list[Part]:
         ),
         Chain(
             "ising_sweeps", "Make `sweeps` sweeps of `spins`, an array of ±1.", inputs, points=3,
-            target=partial(exact, v), last_only=True,
-            summaries={"the energy": v.model.energy, "the absolute magnetisation": lambda s: abs(s.mean(axis=(1, 2)))},
+            target=partial(exact, v), last_only=True, law=laws(v),
         ),
     ]  # fmt: skip
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import mcref
-from grader.authoring import Exercise, Number, Numbers, Part, Pick, Simulation, Values
+from grader.authoring import Exercise, Number, Numbers, Outcome, Part, Pick, Simulation, Values
 
 STATEMENT = r"""
 Cars come to a short-stay car park with independent exponential gaps, of mean ${{ gap }}$ minute{{ "s" if gap != 1 }}.
@@ -37,11 +37,15 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
-    inputs = [{"customers": 50, "servers": 3}, {"customers": 80, "servers": v.places}]
+    def shares(count: int, rng: np.random.Generator, customers: int, servers: int) -> np.ndarray:
+        return mcref.blocked_law(v.load, servers, customers).sample(count, rng) / customers
+
+    # The long run forgets the law of a stay, which a few cars at one or two places do not.
+    inputs = [{"customers": cars, "servers": places} for cars, places in ((50, 3), (80, v.places), (10, 1), (6, 2))]
     return [
         Numbers("loss_served", BY_HAND, v.served, words=("no", "yes")),
         Number("loss_long_run", LONG_RUN, v.blocked, digits=3, probability=True),
-        Simulation("blocked_share", CODE, inputs, returns="share", points=2),
+        Simulation("blocked_share", CODE, inputs, returns="share", law=Outcome(shares, "the blocked share"), points=2),
     ]
 
 

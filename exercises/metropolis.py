@@ -1,7 +1,9 @@
 """Run a random-walk Metropolis chain by hand, and program it."""
 
+import numpy as np
+
 import mcref
-from grader.authoring import Chain, Exercise, Number, Numbers, Part, Pick, Values, formula
+from grader.authoring import Chain, Exercise, Number, Numbers, Part, Pick, Step, Values, formula
 
 STATEMENT = r"""
 The target density is proportional to $f(x) = {{ f }}$ for $x > 0$, and is 0 elsewhere.
@@ -36,14 +38,24 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
-    inputs = [{"x0": float(v.start), "steps": 20, "width": width} for width in (float(v.width), 0.3 * v.width)]
+    def step(x: np.ndarray, rng: np.random.Generator, width: float) -> np.ndarray:
+        y = x + width * rng.standard_normal(len(x))
+        return np.where((y > 0) & (rng.random(len(x)) < (y / x) ** v.k * np.exp(v.rate * (x - y))), y, x)
+
+    law = Step(step, may_stay=True)
+    # The usual run; a long one with short steps from beside the edge; and long steps from far out in the tail.
+    inputs = [
+        {"x0": float(v.start), "steps": 20, "width": float(v.width)},
+        {"x0": 0.05, "steps": 300, "width": round(0.3 * v.width, 2)},
+        {"x0": round(2.5 * v.far, 1), "steps": 50, "width": 1.5 * v.width},
+    ]
     return [
         Number(
             "metropolis_chance", "From $x = {{ start }}$, what is the chance that the proposal ${{ far }}$ is taken?",
             min(v.law.pdf(v.far) / v.law.pdf(v.start), 1), decimals=3, probability=True,
         ),
         Numbers("metropolis_states", BY_HAND, v.states, decimals=2),
-        Chain("metropolis", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, points=2),
+        Chain("metropolis", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, law=law, points=2),
     ]  # fmt: skip
 
 

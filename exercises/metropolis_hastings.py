@@ -2,8 +2,10 @@
 
 import math
 
+import numpy as np
+
 import mcref
-from grader.authoring import Chain, Exercise, Expression, JointFormula, Numbers, Part, Pick, Values, formula
+from grader.authoring import Chain, Exercise, Expression, JointFormula, Numbers, Part, Pick, Step, Values, formula
 
 STATEMENT = r"""
 The target density is proportional to $f(x) = {{ f }}$ for $x > 0$.
@@ -39,7 +41,17 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
-    inputs = [{"x0": float(v.start), "steps": 20, "width": width} for width in (0.5, 1.5)]
+    def step(x: np.ndarray, rng: np.random.Generator, width: float) -> np.ndarray:
+        y = x * np.exp(width * rng.standard_normal(len(x)))
+        return np.where(rng.random(len(x)) < (y / x) ** (v.k + 1) * np.exp(v.rate * (x - y)), y, x)
+
+    law = Step(step, watch={"the change in ln x": lambda x, y: np.log(y / x)}, may_stay=True)
+    # The usual run; a long one with wide steps from beside the edge; and short steps from far out in the tail.
+    inputs = [
+        {"x0": float(v.start), "steps": 20, "width": 0.5},
+        {"x0": 0.05, "steps": 300, "width": 1.5},
+        {"x0": round(5 * v.law.mean, 1), "steps": 50, "width": 0.25},
+    ]
     middle = (0.5 * v.law.mean, 1.5 * v.law.mean)
     return [
         JointFormula(
@@ -47,7 +59,7 @@ def parts(v: Values) -> list[Part]:
             ranges={"x": middle, "y": middle},
         ),
         Numbers("hastings_states", BY_HAND, v.states, decimals=2),
-        Chain("hastings", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, points=2),
+        Chain("hastings", "Run the chain from `x0` for `steps` steps.", inputs, target=v.law, law=law, points=2),
     ]  # fmt: skip
 
 

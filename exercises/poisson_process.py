@@ -2,10 +2,8 @@
 
 import math
 
-import numpy as np
-
 import mcref
-from grader.authoring import Exercise, Number, Numbers, Part, Pick, Simulation, Values, formula
+from grader.authoring import Arrivals, Exercise, Number, Numbers, Part, Pick, Simulation, Values, formula
 
 STATEMENT = r"""
 From $t = 0$ on, calls reach a night line as a Poisson process with the rate $\lambda(t) = {{ rate }}$ an hour.
@@ -35,22 +33,14 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
-    def between(start: float, end: float) -> object:
-        return lambda times, t_end: np.count_nonzero((times > start * t_end) & (times <= end * t_end))
-
-    summaries: dict = {
-        "the number of arrivals": lambda times: np.count_nonzero(times),
-        **{f"the number in quarter {k + 1} of the time": between(k / 4, (k + 1) / 4) for k in range(4)},
-        "the number of arrivals after t_end": between(1, math.inf),
-        "the first arrival": lambda times, t_end: times[times != 0].min(initial=t_end),
-        "the shortest gap": lambda times, t_end: np.diff(np.sort(times)[np.sort(times) != 0]).min(initial=t_end),
-    }
+    # A whole period; several; and a time so short that there is often no arrival.
+    inputs = [{"t_end": t_end} for t_end in (2 * math.pi, 20.0, 0.4)]
     return [
         Number("process_expected", "Find the expected number of calls by $t = {{ end }}$.", v.expected, digits=4),
         Numbers("process_kept", BY_HAND, v.us < v.shares, words=("reject", "accept")),
         Simulation(
-            "arrival_times", "Simulate the calls up to the time `t_end`.", [{"t_end": 2 * math.pi}, {"t_end": 2.5}],
-            returns={"times": [None]}, summaries=summaries, points=2,
+            "arrival_times", "Simulate the calls up to the time `t_end`.", inputs, returns={"times": [None]},
+            law=Arrivals(v.rate), points=2,
         ),
     ]  # fmt: skip
 

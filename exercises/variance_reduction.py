@@ -68,8 +68,10 @@ def ways(v: Values) -> list[Way]:
     def mean(u: np.ndarray) -> float:
         return float(np.mean(v.f(v.b * u)))
 
-    def control(u: np.ndarray) -> list[float]:
-        return [mean(u), u.mean(), np.cov(v.f(v.b * u), u)[0, 1] / u.var() * (u.mean() - 0.5)]
+    def control(power: int, u: np.ndarray) -> list[float]:
+        values, c = v.f(v.b * u), u**power
+        slope = np.mean(values * (c - c.mean())) / c.var()
+        return [values.mean(), c.mean(), slope * (c.mean() - 1 / (power + 1))]
 
     def importance(u: np.ndarray) -> float:
         x = v.b * (np.sqrt(1 + v.tilt * (2 + v.tilt) * u) - 1) / v.tilt
@@ -82,7 +84,8 @@ def ways(v: Values) -> list[Way]:
     return [
         Way("plain Monte Carlo", mean),
         Way(METHODS["antithetic"], lambda u: mean(u) + mean(1 - u)),
-        Way(METHODS["control"], control),
+        Way(METHODS["control"], partial(control, 1)),
+        Way("the square of the point as a control variate", partial(control, 2)),
         Way(METHODS["importance"], importance),
         *(Way(f"sampling from only {k} strata", partial(stratified, k, t)) for k in (2, 4, 5) for t in (False, True)),
         Way(METHODS["stratified"], source="qmc"),

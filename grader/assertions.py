@@ -16,6 +16,7 @@ import mcref
 from grader.authoring import Chain, Passed, Target
 from grader.kinds.inferring import infer
 from grader.kinds.verdicts import Case
+from grader.kinds.wording import sentences
 from grader.portable.loader.calling import Caller
 from grader.portable.loader.failures import Explainer
 from grader.portable.loader.patching import patched
@@ -28,7 +29,7 @@ from grader.stats.draws import Reference
 from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Goal
 from grader.stats.estimator_trial import estimate, suited_calls, try_estimator
 from grader.stats.facts import SMALL_SIZES, fixed_quota, glance, small_call_finding, unfilled_slot
-from grader.stats.findings import GENERAL_MISTAKES, Finding, sentences
+from grader.stats.findings import GENERAL_MISTAKES, Finding
 from grader.stats.rounds import DEFAULT_RATE, Policy, Trial
 from grader.stats.sampler_tests import promised_size
 from grader.stats.sampler_trial import sample, try_sampler
@@ -73,7 +74,7 @@ def assert_sampler_follows(
             said = _explained(tried.miscount or fact)
         elif not (said := _explained(tried.fault_besides_the_law())):
             said = sentences(
-                tried.overview(), tried.differences(), _explained(tried.cut_off() or tried.miscount or fact)
+                tried.overview(), *tried.differences(), _explained(tried.cut_off() or tried.miscount or fact)
             )
     if said:
         raise AssertionError(f"{work.name} does not follow the law. {said} {_record(tried.trial, seed)}")
@@ -109,7 +110,7 @@ def assert_estimator_converges(
     if trial.failed:
         last = estimator_findings.confirmed(trial)
         seen = _explained(estimator_findings.no_simulation_finding(last.data, goal)) or sentences(
-            estimator_findings.differences(last, goal, policy.level),
+            *estimator_findings.differences(last, goal, policy.level),
             _explained(estimator_findings.general_finding(last, goal, policy.level)),
         )
         raise AssertionError(f"{work.name} does not converge to {value} as it should. {seen} {_record(trial, seed)}")
@@ -139,6 +140,8 @@ def assert_behaves_like(
             verdict = part.judge_function(Case(work, seed, policy, list, plan, right=lambda: [right]))
     if verdict.credit < 1:
         raise AssertionError(f"{work.name} does not behave like {right.name}. {verdict.feedback} [seed: {seed}]")
+    if verdict.review == "slightly-off":
+        warnings.warn(f"{work.name} is not quite like {right.name}. {verdict.feedback}", stacklevel=2)
     if weakness := part.weakness(plan):
         remedy = "In this assertion, have both functions return those summaries." if "widths" in plan else ""
         warnings.warn(sentences(f"{work.name} passed a weak test.", *found.changes, weakness, remedy), stacklevel=2)
@@ -271,7 +274,7 @@ def _calling(function: Callable[..., Any]) -> Iterator[_OneFunction]:
 
 
 def _explained(finding: Finding | None) -> str:
-    return sentences(finding.seen, GENERAL_MISTAKES.get(finding.mistake, (0, ""))[1]) if finding else ""
+    return sentences(finding, GENERAL_MISTAKES.get(finding.mistake, (0, ""))[1]) if finding else ""
 
 
 def _record(trial: Trial[Any], seed: int) -> str:

@@ -23,7 +23,7 @@ from mcref.estimators import (
 from mcref.law import Law
 from mcref.lcg import LCG, HullDobell, radical_inverse
 from mcref.models import DiceGame, Timber
-from mcref.processes import asian_call, euler_moments, replay_loss_system
+from mcref.processes import asian_call, blocked_law, euler_moments, replay_loss_system
 from mcref.quadrature import integral
 from mcref.rejection import Rejection, box_rejection, envelope_rejection
 from mcref.rules import convergence_order, measure_order, midpoint, simpson, trapezoid
@@ -53,6 +53,7 @@ __all__ = [
     "asian_call",
     "bernoulli",
     "binomial",
+    "blocked_law",
     "box_rejection",
     "closure_test",
     "convergence_order",

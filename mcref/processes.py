@@ -1,11 +1,14 @@
 """Processes in time: what is known exactly about them, and runs from given numbers."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mcref._checks import Array, finite, positive, require, whole
+from mcref.discrete import table
+from mcref.law import Law
 
 _POINTS, _REACH = 600, 7.0  # of the grid for a sum's logarithm; standard deviations
 
@@ -27,6 +30,24 @@ def replay_loss_system(arrivals: ArrayLike, services: ArrayLike, servers: int) -
         served.append(free_at[first] <= arrival)
         free_at[first] = arrival + service if served[-1] else free_at[first]
     return np.array(served)
+
+
+@lru_cache(maxsize=256)
+def blocked_law(load: float, servers: int, customers: int) -> Law:
+    """How many of the first customers a loss system blocks, from an empty start, with exponential gaps and services."""
+    positive("load", load)
+    busy = np.arange(whole("servers", servers, 1) + 1)
+    arrives = load / (load + busy)  # the chance that an arrival comes before the next departure
+    # From i busy after one arrival to j at the next: i − j departures, and then the arrival.
+    until_next = np.array([[arrives[j] * np.prod(1 - arrives[j + 1 : i + 1]) * (j <= i) for j in busy] for i in busy])
+    chances = np.zeros((whole("customers", customers, 1) + 1, len(busy)))  # by the number blocked, and the number busy
+    chances[0, 0] = 1
+    for _ in range(customers):
+        met, chances = chances @ until_next, np.zeros_like(chances)
+        chances[:, 1:] = met[:, :-1]
+        chances[1:, -1] += met[:-1, -1]
+    shares = chances.sum(axis=1)
+    return table(np.flatnonzero(shares), shares[shares > 0] / shares.sum())
 
 
 def asian_call(price: float, strike: float, rate: float, volatility: float, years: float, dates: int) -> float:

@@ -46,7 +46,7 @@ def right(v: Values) -> dict:
 
     return {
         "mean_interval": [mean_interval, from_the_lower_tail],
-        "bootstrap_interval": [bootstrap_interval, by_rank(-1), by_rank(1)],
+        "bootstrap_interval": [bootstrap_interval, by_rank(-2), by_rank(2)],
     }
 
 

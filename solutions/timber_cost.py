@@ -106,6 +106,10 @@ def mistakes(v: Values) -> list[Mistake]:
             returns=lambda price: (price.mean(), price.std(ddof=1)),
         ),
         wrong_step(
+            "median-for-mean", "The median is not the mean. The price's law is skewed, so the two differ.",
+            returns=lambda price: (np.median(price), price.var(ddof=1)),
+        ),
+        wrong_step(
             "variance-of-mean",
             "The second entry is the variance of the estimated mean. That of one batch's price is not divided by n.",
             returns=lambda price, n: (price.mean(), price.var(ddof=1) / n),

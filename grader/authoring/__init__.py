@@ -20,6 +20,8 @@ from grader.kinds.picture import Picture
 from grader.kinds.plain import Function
 from grader.kinds.sampler.part import Sampler
 from grader.kinds.simulation.chain import Chain
+from grader.kinds.simulation.laws.events import Arrivals, Events
+from grader.kinds.simulation.laws.paths import Outcome, Step
 from grader.kinds.simulation.part import Simulation
 from grader.portable.loader.calls import Passed
 from grader.portable.typed import Expression, formula
@@ -27,9 +29,11 @@ from grader.programs import changed
 from grader.stats.estimator_methods import Way
 
 __all__ = [
+    "Arrivals",
     "Chain",
     "Choice",
     "Estimator",
+    "Events",
     "Exercise",
     "Explanation",
     "Expression",
@@ -41,6 +45,7 @@ __all__ = [
     "Mistake",
     "Number",
     "Numbers",
+    "Outcome",
     "Part",
     "Passed",
     "Pick",
@@ -49,6 +54,7 @@ __all__ = [
     "Sampler",
     "Simulation",
     "Solution",
+    "Step",
     "Target",
     "Values",
     "Way",

@@ -10,6 +10,7 @@ from grader.charts.svg import WIDTH, Scale
 LEFT, RIGHT, TOP, BOTTOM, HEIGHT = 46, WIDTH - 14, 28, 190, 226
 
 Plot = Mapping[str, Any]  # the few numbers from which a part's figures are drawn, as they are stored
+GUARDED = "guarded"  # set in a plot for a student who may try again
 
 
 @dataclass(frozen=True)

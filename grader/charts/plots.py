@@ -97,6 +97,27 @@ def lines(
     return [chart(ours, f"Your results. {_OWN_SCALE}", paths=usable), *beside]
 
 
+def beside(title: str, what: str, x: str, points: Values) -> list[Plot]:
+    """Each row of `points` has a place, the student's value there, and right code's."""
+    points = points[np.all(np.abs(points) < 1e100, axis=1)] if len(points) else points
+    if len(points) < 2 or not (view := _span([points[:, 1], points[:, 2]])):
+        return []
+    at, seen, right = (short(column) for column in points.T)
+    caption = f"{what[:1].upper()}{what[1:]}: yours as dots, and right code's as a line."
+    return [
+        {
+            "type": "beside",
+            "title": title,
+            "x": x,
+            "caption": caption,
+            "view": view,
+            "at": at,
+            "seen": seen,
+            "right": right,
+        }
+    ]
+
+
 def _span(rows: Sequence[Values]) -> Range | None:
     finite = np.concatenate([np.empty(0), *(row[np.abs(row) < 1e100] for row in rows)])
     margin = (0.05 * np.ptp(finite) or 0.5) if len(finite) else 0
@@ -104,7 +125,7 @@ def _span(rows: Sequence[Values]) -> Range | None:
 
 
 def drawn(charts: Iterable[Plot]) -> list[Figure]:
-    draw = {"histogram": _histogram, "scatter": _scatter, "lines": _lines}
+    draw = {"histogram": _histogram, "scatter": _scatter, "lines": _lines, "beside": _beside}
     return [Figure(svg.chart(HEIGHT, c["caption"], draw[c["type"]](c)), c["caption"]) for c in charts]
 
 
@@ -122,6 +143,15 @@ def _scatter(chart: Plot) -> list[str]:
     clouds = [(chart[name], style) for name, style in (("right", "faint"), ("seen", "speck")) if name in chart]
     dots = [svg.dots(zip(map(x, across), map(y, up), strict=True), style) for (across, up), style in clouds]
     return [*frame(x, y, chart["title"], name=chart["x"]), *dots]
+
+
+def _beside(chart: Plot) -> list[str]:
+    at, margin = chart["at"], 0.04 * (chart["at"][-1] - chart["at"][0]) or 1
+    low, high = chart["view"]
+    x, y = Scale(at[0] - margin, at[-1] + margin, LEFT, RIGHT), Scale(low, high, BOTTOM, TOP)
+    seen, right = (list(zip(map(x, at), map(y, chart[name]), strict=True)) for name in ("seen", "right"))
+    shapes = [svg.line(right, "target"), svg.line(seen, "thin"), svg.dots(seen, "peak")]
+    return [*frame(x, y, chart["title"], name=chart["x"], whole=all(place.is_integer() for place in at)), *shapes]
 
 
 def _lines(chart: Plot) -> list[str]:

@@ -1,5 +1,6 @@
 """Raw results, one file a student, and the record of the last run. Overrides and late rules live elsewhere."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -11,7 +12,7 @@ from grader.files import as_json, read_versioned
 from grader.judge.results import PartResult, max_score, total_score
 from grader.portable.loader.records import Note
 
-FORMAT, RUN_FORMAT = 3, 1
+FORMAT, RUN_FORMAT = 4, 1
 _REMEDY = "Run `mcgrade grade` to write it."
 
 
@@ -95,7 +96,7 @@ def read_answers(stored: Mapping[str, Any]) -> Answers:
 
 def _result(stored: Mapping[str, Any]) -> Result:
     fields = dict(stored)
-    fields["parts"] = [PartResult(**part) for part in stored["parts"]]
+    fields["parts"] = [_part(part) for part in stored["parts"]]
     fields["notes"] = [Note(**note) for note in stored["notes"]]
     fields |= {name: tuple(stored.get(name, ())) for name in ("files", "attachments")}
     fields["readings"] = {part: Reading(**reading) for part, reading in stored.get("readings", {}).items()}
@@ -104,6 +105,15 @@ def _result(stored: Mapping[str, Any]) -> Result:
     if stored.get("download"):
         fields["download"] = _result(stored["download"])
     return Result(**fields)
+
+
+def _part(stored: Mapping[str, Any]) -> PartResult:
+    if "guarded" in stored:
+        return PartResult(**stored)
+    # Before format 4 only the whole feedback was kept, and these were its hints.
+    guarded = re.sub(r"\bis (?:[\w ]+ standard errors )?too (high|low)\b", "is not right", stored["feedback"])
+    guarded = re.sub(r", and should be .*?\.(?= |$)", ", which is not right.", guarded)
+    return PartResult(**stored, guarded="" if guarded == stored["feedback"] else guarded)
 
 
 def run_text(run: Run) -> str:

@@ -3,7 +3,10 @@
 import hashlib
 import json
 import math
+import pkgutil
+import platform
 import re
+import sys
 import zlib
 from base64 import b85encode
 from collections.abc import Sequence
@@ -21,8 +24,10 @@ from grader.bank.questions import Question
 from grader.bank.variants import Variant
 from grader.course.settings import Settings
 from grader.handouts.outline import Section
+from grader.portable.loader.conveniences import NUMBA, TQDM
 from grader.portable.loader.versions import OLD_NAMES
 from grader.portable.selfcheck.forms import Form
+from grader.run.setup import is_library
 from grader.version import __version__
 
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
@@ -39,7 +44,7 @@ def self_check_files(settings: Settings, questions: Sequence[Question], sections
     listed = "".join(f"        {_stated(form)!r},\n" for form in forms)
     spec = f'{{\n    "limits": {asdict(settings.limits)!r},\n    "forms": [\n{listed}    ],\n}}'
     if any(form.signature for form in forms):
-        spec = f'{spec[:-1]}    "numpy": {_our_numpy()!r},\n}}'
+        spec = f'{spec[:-1]}    "numpy": {_our_numpy()!r},\n    "python": {_our_python()!r},\n}}'
     before, after = _script()
     return {"mcgrade_check.py": before + spec + after, "test_answers.py": _template("test_answers.py")}
 
@@ -49,6 +54,14 @@ def _our_numpy() -> tuple[str, str]:
     """Its version, and the names that work in marking."""
     names = {*dir(np), *OLD_NAMES}
     return np.__version__, " ".join(sorted(name for name in names if not name.startswith("_")))
+
+
+@cache
+def _our_python() -> tuple[str, str]:
+    """Its version, and the packages that can be imported in marking."""
+    installed = {module.name for module in pkgutil.iter_modules([entry for entry in sys.path if is_library(entry)])}
+    names = {*sys.stdlib_module_names, *installed, NUMBA.__name__, TQDM.__name__}
+    return platform.python_version(), " ".join(sorted(name for name in names if not name.startswith("_")))
 
 
 def _stated(form: Form) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +13,13 @@ from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
 from grader.judge.fairness import plan_for
-from grader.judge.results import USUAL_CREDITS, Credits, PartResult, Status, held
+from grader.judge.results import FIXED_SHARE, USUAL_CREDITS, Credits, PartResult, Review, Status, held
 from grader.kinds.verdicts import Case
+from grader.kinds.wording import guarded, sentences
 from grader.portable.loader.rebinding import AsWritten
 from grader.portable.loader.records import Answer, StudentFailure, Work
 from grader.portable.typed import Unreadable
 from grader.seeds import derive_seed
-from grader.stats.findings import sentences
 from grader.stats.rounds import Policy
 
 
@@ -43,11 +43,39 @@ def mark_question(
                 if answer.kind == "missing" and part.name in typed_earlier:  # only to note any slip in it
                     _mark_part(part, question, Answer("text", typed_earlier[part.name]), case, slips, 0)
                 result = _best_reading(part, question, answer, case, slips, credits.follow_through)
-            clash = f"{answer.rival} answers this differently; the answer at {answer.place} was marked."
-            results.append(held(result, "clash", clash) if answer.rival else result)
+            result = _with_doubts(_with_share(result, credits.slightly_off), answer)
+            results.append(result)
         except Exception as error:  # whatever it is, it is ours, and must not cost marks or stop the class
             results.append(fault(part, question, error))
     return results
+
+
+def _with_share(result: PartResult, share: float | None) -> PartResult:
+    """Work that is slightly off keeps its points while it waits for staff, unless the assignment fixes a share."""
+    if not result.is_slightly_off:
+        return result
+    if share is None:
+        return result.adding("Rounding does not explain that, so staff will decide the mark.")
+    return replace(
+        result.adding(f"Rounding does not explain that, so it gets {100 * share:g}% of the points."),
+        status=_status(share), score=round(share * result.max_score, 6),
+        evidence={**result.evidence, FIXED_SHARE: share},
+    )  # fmt: skip
+
+
+def _with_doubts(result: PartResult, answer: Answer) -> PartResult:
+    if result.status != "correct" and (answer.doubt or result.review == "environment"):
+        place = f" at {answer.doubt}" if answer.doubt else ""
+        doubt = f"The failure{place} may come from the marker's Python, its packages or its way of reading results."
+        result = held(result, "environment", doubt)
+    if answer.rival:
+        clash = f"{answer.rival} answers this differently; the answer at {answer.place} was marked."
+        result = held(result, "clash", clash)
+    return result
+
+
+def _status(credit: float) -> Status:
+    return "correct" if credit >= 1 else "partial" if credit else "wrong"
 
 
 def _case(part: Part, question: Question, answer: Answer, work: Work, seed: int, policy: Policy) -> Case:
@@ -90,17 +118,17 @@ def _best_reading(
 ) -> PartResult:
     """A function is marked as the file leaves it and, if that loses marks, with the globals it was written with."""
     result = _mark_part(part, question, answer, case, slips, follow_through)
-    if not answer.rebound or result.status in ("correct", "ungraded"):
+    if not answer.rebound or result.is_right or result.status == "ungraded":
         return result
     as_written, own_slips = replace(case, work=AsWritten(case.work, part.name)), dict(slips)
     own_slips.pop(part.name, None)
     again = _mark_part(part, question, answer, as_written, own_slips, follow_through)
-    if (again.score or 0, bool(again.mistake)) <= (result.score or 0, bool(result.mistake)):
+    if (again.score or 0, again.is_right, bool(again.mistake)) <= (result.score or 0, False, bool(result.mistake)):
         return result
     slips.clear()
     slips.update(own_slips)
     note = f"Later code changes {answer.rebound}, so this was marked with the values it had when it was written."
-    return replace(again, feedback=sentences(again.feedback, note))
+    return again.adding(note)
 
 
 def _mark_part(
@@ -131,16 +159,19 @@ def _mark_part(
     if followed:
         note = f"This follows rightly from your own answer to {followed}, and earns follow-through credit."
         verdict = replace(verdict, credit=follow_through, feedback=sentences(verdict.feedback, note))
-    status: Status = "correct" if verdict.credit >= 1 and not followed else "partial" if verdict.credit else "wrong"
+    feedback, without_hints = str(verdict.feedback), guarded(verdict.feedback)
     return result(
-        status, round(verdict.credit * part.points, 6),
-        feedback=verdict.feedback, mistake=verdict.mistake, suspects=verdict.suspects, followed=followed,
+        "partial" if followed else _status(verdict.credit), round(verdict.credit * part.points, 6),
+        feedback=feedback, guarded="" if without_hints == feedback else without_hints,
+        mistake=verdict.mistake, suspects=verdict.suspects, followed=followed,
         read_as=verdict.read_as, review="unreadable" if verdict.unclear else verdict.review,
         evidence=verdict.evidence, plot=verdict.plot,
     )  # fmt: skip
 
 
-def _review_of(failure: StudentFailure, answer: Answer) -> Literal["", "timeout", "crash", "unreadable"]:
+def _review_of(failure: StudentFailure, answer: Answer) -> Review:
+    if failure.may_be_ours:
+        return "environment"
     if failure.status == "error":
         return "crash" if answer.kind in ("function", "broken") else "unreadable"
     return "timeout" if failure.status == "timeout" else ""
@@ -164,10 +195,10 @@ def _consequence(part: Part, slips: dict[str, Any]) -> Any:
     if not callable(consequence):
         return None if consequence is None or np.iscomplexobj(consequence) else consequence
 
-    def guarded(x: np.ndarray) -> np.ndarray:
+    def or_nan(x: np.ndarray) -> np.ndarray:
         try:
             return np.asarray(consequence(x), dtype=float)
         except (StudentFailure, ArithmeticError, ValueError):
             return np.full(np.shape(x), np.nan)
 
-    return guarded
+    return or_nan

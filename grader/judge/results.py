@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
+from grader.kinds.forgiving import WAY
 from grader.stats.findings import METHOD_CREDIT
 
 FOLLOW_THROUGH = 0.5  # by default, the share of a part's points for following on from an earlier slip
@@ -15,13 +16,15 @@ class Credits:
 
     follow_through: float = FOLLOW_THROUGH
     other_method: float = METHOD_CREDIT
+    slightly_off: float | None = None  # None leaves it to staff
 
 
 USUAL_CREDITS = Credits()
 Status = Literal["correct", "partial", "wrong", "missing", "error", "timeout", "ungraded"]
 # The work may deserve more than it got, so until staff have looked, what these lose is not final.
-Doubt = Literal["unreadable", "no-answer", "elsewhere", "clash", "foreign", "other-numbers", "unclear"]
-Review = Doubt | Literal["", "timeout", "slow", "crash", "fault", "by-hand"]
+Doubt = Literal["unreadable", "no-answer", "elsewhere", "clash", "foreign", "other-numbers", "unclear", "environment"]
+Review = Doubt | Literal["", "timeout", "slow", "crash", "fault", "by-hand", "slightly-off"]
+FIXED_SHARE = "fixed_share"  # in the evidence of work that is slightly off, if a setting has decided its mark
 
 
 @dataclass(frozen=True)
@@ -49,10 +52,27 @@ class PartResult:
     review: Review = ""  # why staff should look
     evidence: Mapping[str, Any] = field(default_factory=dict)
     plot: Mapping[str, Any] | None = None
+    guarded: str = ""  # the feedback for a student who may try again, if that differs
 
     @property
     def is_held(self) -> bool:
-        return self.review in get_args(Doubt) and (self.score or 0) < self.max_score
+        """Whether staff may yet change its mark."""
+        return self.awaits_settling or (self.review in get_args(Doubt) and (self.score or 0) < self.max_score)
+
+    @property
+    def is_slightly_off(self) -> bool:
+        return WAY in self.evidence
+
+    @property
+    def awaits_settling(self) -> bool:
+        return self.is_slightly_off and FIXED_SHARE not in self.evidence
+
+    @property
+    def is_right(self) -> bool:
+        return self.status == "correct" and not self.is_slightly_off
+
+    def adding(self, note: str) -> "PartResult":
+        return replace(self, feedback=f"{self.feedback} {note}", guarded=self.guarded and f"{self.guarded} {note}")
 
 
 def held(result: PartResult, review: Doubt, doubt: str, **evidence: Any) -> PartResult:
@@ -60,9 +80,7 @@ def held(result: PartResult, review: Doubt, doubt: str, **evidence: Any) -> Part
     if result.score is None or doubt in result.feedback:
         return result
     evidence = {**result.evidence, "doubt": doubt, **evidence}
-    return replace(
-        result, review=review, feedback=f"{result.feedback} {doubt} Staff will look at this.", evidence=evidence
-    )
+    return replace(result.adding(f"{doubt} Staff will look at this."), review=review, evidence=evidence)
 
 
 def has_fault(parts: Iterable[PartResult]) -> bool:

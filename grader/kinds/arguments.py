@@ -1,6 +1,5 @@
 """A sampler or an estimator that takes further arguments, and is judged anew for each choice of them."""
 
-import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -10,25 +9,33 @@ from grader.charts.frames import Figure, Plot
 from grader.kinds.declared import Input, require_inputs, with_words
 from grader.kinds.function import FunctionPart
 from grader.kinds.pacing import STEP
+from grader.kinds.sampler.part import Sampler
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.kinds.views import View
+from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Arguments, Call, Output, Signature
 from grader.portable.loader.records import StudentFailure
 from grader.portable.selfcheck.forms import Form
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
 
+_EDGE_DRAWS = 2000  # which show a CDF gap of 0.1
 
-def with_arguments(make: Callable[..., FunctionPart], inputs: Sequence[Input]) -> "WithArguments":
+
+def with_arguments(
+    make: Callable[..., FunctionPart], inputs: Sequence[Input], *, edges: Sequence[Input] = ()
+) -> "WithArguments":
     """`make` takes an input's values by name, and gives the part for them. The name and prompt are its first part's.
 
     Each input is a dict in the order of the parameters, in which the number of draws or simulations is None.
+    `edges` are further inputs at which a sampler takes another branch. They get fewer draws, and show gross faults.
     """
+    inputs = [*inputs, *edges] if edges else inputs
     require_inputs("with_arguments", inputs)
     if any(len(given) - len(_others(given)) != 1 for given in inputs):
         raise ValueError('with_arguments: each input needs one None for the count, as in {"n": None, "rate": 2}')
     parts = [make(**_others(given)) for given in inputs]
-    return WithArguments(parts[0].name, parts[0].prompt, inputs, parts, points=parts[0].points)
+    return WithArguments(parts[0].name, parts[0].prompt, inputs, parts, len(edges), points=parts[0].points)
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,11 @@ def _others(given: Input) -> Input:
     return {name: value for name, value in given.items() if value is not None}
 
 
+def _standing(verdict: Verdict) -> tuple[float, bool, bool, int]:
+    rounds = len(verdict.evidence.get("rounds", ()))
+    return verdict.credit, verdict.review != "slightly-off", not verdict.review, -rounds
+
+
 def filled(given: Input, row: Arguments) -> Arguments:
     return [row[0] if value is None else value for value in given.values()]
 
@@ -60,6 +72,7 @@ def filled(given: Input, row: Arguments) -> Arguments:
 class WithArguments(FunctionPart):
     inputs: Sequence[Input]
     parts: Sequence[FunctionPart] = field(repr=False)
+    edges: int = 0  # how many of the inputs, at the end
 
     is_statistical = True
     statistics_tell_answer = True
@@ -103,11 +116,18 @@ class WithArguments(FunctionPart):
 
     def plan(self, known: Sequence[WrongAnswer], policy: Policy, right: Sequence[Any] = ()) -> dict[str, Any]:
         """A mistake needs to show for only one of the inputs, so later ones plan for what is still hidden."""
-        plans, left = [], list(known)
-        for given, part in zip(self.inputs, self.parts, strict=True):
+        plans: list[dict[str, Any]] = []
+        left = list(known)
+        for index, (given, part) in enumerate(zip(self.inputs, self.parts, strict=True)):
+            if self._is_edge(index) and isinstance(part, Sampler):
+                plans.append({"n": _EDGE_DRAWS, "aims": [], "hidden": [mistake.id for mistake in known]})
+                continue
             plans.append(part.plan(self._wrong(given, left), policy, self._right(given, right)))
             left = [mistake for mistake in left if mistake.id in plans[-1]["hidden"]]
         return {"each": plans, "hidden": [mistake.id for mistake in left]}
+
+    def _is_edge(self, index: int) -> bool:
+        return index >= len(self.inputs) - self.edges
 
     def judge_function(self, case: Case) -> Verdict:
         verdicts = []
@@ -116,18 +136,16 @@ class WithArguments(FunctionPart):
             try:
                 verdict = part.judge_function(own)
             except StudentFailure as failure:
-                raise StudentFailure(failure.status, others + failure.message) from None
-            feedback = re.sub(r"\bn = ", f"{self._count} = ", verdict.feedback)
-            said = f"{others.removesuffix(', ')}: {feedback}".removeprefix(": ")
+                raise StudentFailure(failure.status, others + failure.message, failure.may_be_ours) from None
+            said = sentences(others and f"{others.removesuffix(', ')}:", verdict.feedback)
             verdicts.append(verdict if verdict.credit >= 1 and not verdict.review else replace(verdict, feedback=said))
             if not verdict.credit:
                 break
-        worst = min(verdicts, key=lambda v: (v.credit, not v.review, -len(v.evidence.get("rounds", ()))))
+        worst = min(verdicts, key=_standing)
         steps = {STEP: [verdict.evidence[STEP] for verdict in verdicts]} if STEP in worst.evidence else {}
         if worst.credit >= 1 and not worst.review and len(verdicts) > 1:
-            worst = replace(
-                worst, feedback=f"{worst.feedback} That holds for all {len(verdicts)} choices of arguments."
-            )
+            said = sentences(worst.feedback, f"That holds for all {len(verdicts)} choices of arguments.")
+            worst = replace(worst, feedback=said)
         return replace(worst, evidence={**worst.evidence, **steps})
 
     def _cases(self, case: Case) -> Iterator[tuple[Input, FunctionPart, Case]]:
@@ -156,7 +174,9 @@ class WithArguments(FunctionPart):
         return sum(part.simulations(own) for part, own in zip(self.parts, plan["each"], strict=True))
 
     def reach(self, plan: Mapping[str, Any]) -> str:
-        return f"for each of {len(self.parts)} inputs, at least {self.parts[-1].reach(plan['each'][-1])}"
+        main = len(self.parts) - self.edges
+        reach = f"for each of {main} inputs, at least {self.parts[main - 1].reach(plan['each'][main - 1])}"
+        return f"{reach}; and gross faults at {self.edges} edges" if self.edges else reach
 
     def is_rejected_plainly(self, case: Case) -> bool:
         return any(part.is_rejected_plainly(own) for _, part, own in self._cases(case))

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from grader.kinds.function import FunctionPart
+from grader.kinds.wording import Feedback, after
 from grader.portable.loader.calls import Arguments, Passed, Returned, Signature, plain
+from grader.stats.findings import Finding
 
 Input = Mapping[str, Any]
 Returns = str | Sequence[str] | Mapping[str, Sequence[int | str | None]]
@@ -94,9 +96,8 @@ def with_words(given: Input) -> str:
     return f"With {' and '.join(filter(None, [', '.join(first), last]))}, " if last else ""
 
 
-def opened(given: Input, sentence: str) -> str:
-    whole = with_words(given) + sentence
-    return whole[:1].upper() + whole[1:]
+def opened(given: Input, sentence: str | Finding) -> Feedback:
+    return after(with_words(given), sentence)
 
 
 def shown(value: Any) -> str:

@@ -15,12 +15,13 @@ from grader.kinds.part import Given, Part
 from grader.kinds.quiz import Abilities, Fields, Shuffle, among_mistakes
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, named
 from grader.kinds.weighing import in_doubt, weighed
+from grader.kinds.wording import figure, sentences
 from grader.portable.loader.calls import Floats
 from grader.portable.loader.interpreting import Function, ends_of_inverse, read_formula
 from grader.portable.loader.records import Answer, StudentFailure
 from grader.portable.selfcheck.forms import Form
 from grader.portable.typed import Expression, Unreadable, formula, formula_readings
-from grader.stats.findings import Finding, figure, sentences
+from grader.stats.findings import found
 from grader.stats.rounds import Policy
 from mcref import Law
 
@@ -132,8 +133,7 @@ class Formula(Part):
             return Verdict(1.0, "Right.")
         seen = self._how_it_differs(function, values)
         if is_near and (typed is None or "." in typed.text):
-            finding = Finding("too-few-digits", "It is close, but further off than constants to 4 figures would be.")
-            return replace(general(finding, case.known()), unclear=True)
+            return replace(general(found("coarse constants", "too-few-digits"), case.known()), unclear=True)
         fitting = [mistake for mistake in case.known() if agree(values, self._function(mistake.answer), at)]
         follows = case.consequence is not None and agree(values, case.consequence, at)
         return replace(named(seen, fitting), follows=follows)
@@ -191,8 +191,8 @@ class Formula(Part):
             )
         errors = np.nan_to_num(values - self._function(self.answer)(at))
         worst = int(np.argmax(np.abs(errors)))
-        too = "high" if errors[worst] > 0 else "low"
-        return f"At {self._place(at[worst])} the formula gives {figure(values[worst])}, which is too {too}."
+        facts = {"place": self._place(at[worst]), "value": values[worst], "is_high": errors[worst] > 0}
+        return sentences(found("formula off", **facts))
 
 
 def _missed_ends(function: Function, support: tuple[float, float], scale: float) -> str:

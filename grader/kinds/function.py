@@ -15,11 +15,11 @@ from grader.portable.selfcheck.forms import Form
 from grader.programs import Program
 from grader.programs.changing import Changed
 from grader.seeds import derive_seed
-from grader.stats.findings import GENERAL_MISTAKES
+from grader.stats.findings import GENERAL_MISTAKES, MEDIAN_FOR_MEAN
 from grader.stats.rounds import Policy
 
 # These are caught by what the code does, or by every plan. A cut-off tail alone can be near or far.
-_NEED_NO_PLAN = GENERAL_MISTAKES.keys() - {"tail-cut-off", "too-noisy"}
+_NEED_NO_PLAN = {*GENERAL_MISTAKES, MEDIAN_FOR_MEAN} - {"tail-cut-off", "too-noisy"}
 _MOST_REMEMBERED = 20_000
 
 # Many students share a law and its mistakes, though their variants differ elsewhere.

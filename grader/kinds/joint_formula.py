@@ -10,10 +10,10 @@ import numpy as np
 
 from grader.kinds.formula import Formula
 from grader.kinds.part import Given
+from grader.kinds.wording import figure
 from grader.portable.loader.calls import Floats
 from grader.portable.loader.interpreting import Function
 from grader.portable.typed import Expression
-from grader.stats.findings import figure
 
 _SLOPES = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])
 

@@ -12,10 +12,12 @@ from grader.kinds.quiz import Abilities, Fields, Shuffle
 from grader.kinds.rounded import SCALES, Rounded
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.kinds.weighing import weighed
+from grader.kinds.wording import sentences
 from grader.portable.loader.interpreting import read_choice, read_number, shown
 from grader.portable.loader.records import Answer
 from grader.portable.selfcheck.forms import Form
 from grader.portable.typed import Reading, without_dust
+from grader.stats.findings import found
 from grader.stats.rounds import Policy
 
 _FEWEST_OPTIONS, _MOST_OPTIONS = 4, 6
@@ -103,7 +105,7 @@ class Number(Rounded):
         if self.probability and not 0 <= value <= 1:
             return f"{shown(value)} cannot be a probability."
         written = shown(value) if value.is_integer() else f"{value:.6g}"
-        return f"{written} is too {'high' if value > self.answer else 'low'}."
+        return sentences(found("number off", written=written, is_high=value > self.answer))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from grader.kinds.verdicts import Case, Verdict
+from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Call, Signature
 from grader.portable.loader.records import StudentFailure
-from grader.stats.findings import sentences
 
 STEP = "step"  # in the evidence: which sizes were used. In a plan: use those again
 LIMIT = "cpu_limit"  # in the evidence: for which limit
@@ -43,7 +43,7 @@ def stepped(steps: int, fitting: Callable[[], int], case: Case, judge: Callable[
 
 def on_less(verdict: Verdict, rules_out: Callable[[], bool]) -> Verdict:
     """A verdict that rests on less than was planned. `rules_out` says whether that would show every known mistake."""
-    if verdict.credit < 1 or rules_out():
+    if verdict.credit < 1 or verdict.review == "slightly-off" or rules_out():
         return verdict
     note = "It is slow, so it was judged on fewer simulations than usual. That costs no marks, but staff may look."
     return replace(verdict, feedback=sentences(verdict.feedback, note), review="slow")

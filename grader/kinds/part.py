@@ -3,7 +3,6 @@
 import itertools
 import keyword
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from types import SimpleNamespace
@@ -192,10 +191,6 @@ class Part:
     def can_be_guessed(self) -> bool:
         """Whether a few tries would find the answer, were each one marked."""
         return bool(self.lettered)
-
-    def without_hints(self, feedback: str) -> str:
-        """For a student who may try again: without what would let them close in on the answer."""
-        return re.sub(r"\bis too (high|low)\b", "is not right", feedback)
 
     # Finding its answer where it should not be
 

@@ -1,6 +1,5 @@
 """A function with no randomness, compared with the reference on a few inputs."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -9,8 +8,10 @@ import numpy as np
 
 from grader.kinds.declared import Declared, opened, require_reference, shown
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
+from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Arguments, Call, Floats, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
+from grader.stats.findings import found
 from grader.stats.rounds import Policy
 
 Result = Sequence[Floats] | StudentFailure
@@ -30,17 +31,14 @@ class Function(Declared):
         wanted = self._reference(right[0], seed)
         return {"hidden": [m.id for m in mistakes if not any(self._differences(self._results(m.answer, seed), wanted))]}
 
-    def without_hints(self, feedback: str) -> str:
-        return re.sub(r", and should be .*?\.(?= |$)", ", which is not right.", feedback)
-
     def reach(self, plan: Mapping[str, Any]) -> str:
         return f"{len(self.inputs)} inputs; sees only what they show"
 
     def judge_function(self, case: Case) -> Verdict:
         wanted, results = self._reference(case.right()[0], case.seed), self._results(case.work, case.seed)
         failures = [result for result in results if isinstance(result, StudentFailure)]
-        if len(failures) == len(results):
-            raise failures[0]
+        if len(failures) == len(results) or any(failure.may_be_ours for failure in failures):
+            raise max(failures, key=lambda failure: failure.may_be_ours)
         faults = [
             (given, fault)
             for given, fault in zip(self.inputs, self._differences(results, wanted), strict=True)
@@ -48,7 +46,7 @@ class Function(Declared):
         ]
         if not faults:
             return Verdict(1.0, f"Right on all {len(results)} inputs." if len(results) > 1 else "Right.")
-        seen = f"It is right on {len(results) - len(faults)} of {len(results)} inputs. {opened(*faults[0])}"
+        seen = sentences(f"It is right on {len(results) - len(faults)} of {len(results)} inputs.", opened(*faults[0]))
         if failures:
             return Verdict(0.0, seen, review="crash")
         known = case.specific_mistakes()
@@ -58,7 +56,7 @@ class Function(Declared):
         results = self._results(program, seed)
         for given, result in zip(self.inputs, results, strict=True):
             if isinstance(result, StudentFailure):
-                raise ValueError(opened(given, f"the right program fails: {result.message}"))
+                raise ValueError(opened(given, f"The right program fails: {result.message}"))
         return results
 
     def _results(self, work: Work, seed: int) -> list[Result]:
@@ -82,7 +80,7 @@ class Function(Declared):
         is_whole = [all(np.all(result[i] % 1 == 0) for result in right) for i in range(len(self.entries))]
         for row, ours, theirs in zip(self.rows, results, wanted, strict=True):
             if isinstance(ours, StudentFailure) or isinstance(theirs, StudentFailure):
-                yield ours.message if isinstance(ours, StudentFailure) else "it should fail."
+                yield f"It fails. {ours.message}" if isinstance(ours, StudentFailure) else "It should fail."
                 continue
             faults = (
                 _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance)
@@ -103,7 +101,7 @@ def _aligned(entry: Returned, ours: Floats, theirs: Floats, row: Arguments) -> t
 
 def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float) -> str:
     if ours.shape != theirs.shape:
-        return f"it returns {len(ours):,} values as the {entry.label}, and should return {len(theirs):,}."
+        return sentences(found("length off", seen=len(ours), label=entry.label, right=len(theirs)))
     largest = np.abs(theirs[np.isfinite(theirs)]).max(initial=0)
     # Whole numbers may come by way of floats, and a value near 0 by cancelling.
     room = tolerance * largest / 50 + 1e-9 if tolerance else min(1e-9 * largest + 1e-9, 0.25)
@@ -111,7 +109,7 @@ def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float)
     if is_right.all():
         return ""
     if not ours.ndim:
-        return f"the {entry.label} is {shown(ours)}, and should be {shown(theirs)}."
+        return sentences(found("value off", which=f"the {entry.label}", seen=shown(ours), right=shown(theirs)))
     place = int(np.argwhere(~is_right)[0][0])
     which = f"{'row' if ours.ndim > 1 else 'entry'} {place + 1} of the {entry.label}"
-    return f"{which} is {shown(ours[place])}, and should be {shown(theirs[place])}."
+    return sentences(found("value off", which=which, seen=shown(ours[place]), right=shown(theirs[place])))

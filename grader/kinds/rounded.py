@@ -13,7 +13,7 @@ from grader.kinds.part import Given, Part
 from grader.kinds.quiz import Abilities, Box, CannotCarry, Fields, Interval
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, named
 from grader.portable.typed import Unreadable, number_text, parse_list
-from grader.stats.findings import Finding
+from grader.stats.findings import found
 
 _SINGLE_PRECISION = 2e-7
 _TYPABLE_DECIMALS = 6
@@ -94,7 +94,7 @@ class Rounded(Part):
         return replace(verdict, follows=case.consequence is not None and self.agree(value, case.consequence))
 
     def too_coarse(self, known: Sequence[WrongAnswer]) -> Verdict:
-        return general(Finding("too-few-digits", f"The answer was wanted {self.precision}."), known)
+        return general(found("too coarse", "too-few-digits", precision=self.precision), known)
 
     def _is_only_coarse(self, values: Sequence[float]) -> bool:
         right = entries(self.right_value)

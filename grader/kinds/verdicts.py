@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from grader.kinds.wording import sentences
 from grader.portable.loader.records import Work
-from grader.stats.findings import GENERAL_MISTAKES, METHOD_CREDIT, Finding, sentences
+from grader.stats.findings import GENERAL_MISTAKES, METHOD_CREDIT, Finding
 from grader.stats.rounds import Policy
 
 
@@ -52,7 +53,7 @@ class Verdict:
     value: Any = None  # a typed answer as understood, for later parts to follow from
     read_as: str = ""
     unclear: bool = False  # something was guessed or left out that could change the mark
-    review: Literal["", "slow", "crash", "unclear"] = ""  # why else staff should look
+    review: Literal["", "slow", "crash", "unclear", "slightly-off"] = ""  # why else staff should look
     evidence: Mapping[str, Any] = field(default_factory=dict)
     plot: Mapping[str, Any] | None = None
 
@@ -79,7 +80,7 @@ def matched(seen: str, fitting: Sequence[WrongAnswer]) -> Verdict:
 def off_method(finding: Finding, case: Case) -> Verdict:
     """The verdict for right results that were not made as the statement says."""
     if case.method_credit >= 1:
-        return Verdict(1.0, sentences("Right.", finding.seen, "That is not as stated, but costs no marks here."))
+        return Verdict(1.0, sentences("Right.", finding, "That is not as stated, but costs no marks here."))
     verdict = general(finding, case.known())
     return verdict if case.method_credit == METHOD_CREDIT else replace(verdict, credit=case.method_credit)
 
@@ -87,7 +88,7 @@ def off_method(finding: Finding, case: Case) -> Verdict:
 def general(finding: Finding, known: Sequence[WrongAnswer], seen: str = "") -> Verdict:
     """The verdict for a mistake that any exercise recognises, in the author's words if there are any."""
     if not finding.mistake:
-        return Verdict(0.0, sentences(seen, finding.seen))
+        return Verdict(0.0, sentences(seen, finding))
     own = [mistake for mistake in known if mistake.id == finding.mistake]
     credit, advice = (own[0].credit, own[0].advice) if own else GENERAL_MISTAKES[finding.mistake]
-    return Verdict(credit, sentences(seen, finding.seen, advice), finding.mistake)
+    return Verdict(credit, sentences(seen, finding, advice), finding.mistake)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from grader.kinds.verdicts import Case, Verdict
+from grader.kinds.wording import sentences
 from grader.portable.typed import Reading
 from grader.portable.typed.words import doubtful
-from grader.stats.findings import sentences
 
 T = TypeVar("T")
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.bank.questions import Question
+from grader.charts.frames import GUARDED
 from grader.judge.results import PartResult
 from grader.kinds.part import Part
 from grader.reports.final import Final, FinalPart, totalled
@@ -34,4 +35,5 @@ def _veiled(part: FinalPart, kind: Part, may_try_again: bool) -> FinalPart:
         # Which of several answers counts may depend on which is right, so none is named.
         blank = PartResult(raw.name, raw.exercise, "ungraded", None, raw.max_score, _LATER)
         return FinalPart(part.name, part.exercise, "ungraded", None, part.max_score, blank, comment=part.comment)
-    return replace(part, raw=replace(raw, feedback=kind.without_hints(raw.feedback), expected=""))
+    plot = raw.plot and {**raw.plot, GUARDED: True}
+    return replace(part, raw=replace(raw, feedback=raw.guarded or raw.feedback, expected="", plot=plot))

@@ -20,6 +20,7 @@ from grader.run import scratch, wire
 from grader.run.confine import Confinement
 from grader.run.setup import home_at
 
+_MOST_CONSTANTS = 200  # more are a table of data
 Send = Callable[[wire.Header], None]
 _REHEARSAL = b"""
 import numpy as np
@@ -115,12 +116,18 @@ def _reply(work: Work, request: wire.Header) -> tuple[wire.Header, list[memoryvi
             return {"type": "answer", **vars(work.answer(request["name"]))}, []
         return _packed(work.call(Call.from_json(request["call"])))
     except StudentFailure as failure:
-        return {"type": "failure", "status": failure.status, "message": failure.message}, []
+        return {
+            "type": "failure",
+            "status": failure.status,
+            "message": failure.message,
+            "ours": failure.may_be_ours,
+        }, []
 
 
 def _packed(output: Output) -> tuple[wire.Header, list[memoryview]]:
     """For each entry, the body has any counts and then the values. The parent knows their shapes."""
     streams = None if output.streams is None else [[s.generator, s.seed, *s.next_words] for s in output.streams]
     header = {"type": "output", "seconds": output.seconds, "sources": sorted(output.sources), "streams": streams}
+    header["constants"] = list(output.constants[:_MOST_CONSTANTS])
     parts = (np.asarray(part, dtype="<f8") for entry in output.entries for part in (entry.counts, entry.values))
     return header, [part.ravel().data.cast("B") for part in parts if part.size]

@@ -29,7 +29,7 @@ def notes(header: Header) -> list[Note]:
 def failure(header: Header) -> StudentFailure:
     if header.get("status") not in ("error", "timeout", "missing"):
         raise Garbled
-    return StudentFailure(header["status"], _text(header.get("message")))
+    return StudentFailure(header["status"], _text(header.get("message")), header.get("ours") is True)
 
 
 def answer(header: Header) -> Answer:
@@ -40,8 +40,8 @@ def answer(header: Header) -> Answer:
         raise Garbled
     text, place, message = header.get("text"), header.get("place"), header.get("message")
     rebound, rival = _text(header.get("rebound", "")), _text(header.get("rival", ""))
-    kind = header["kind"]
-    return Answer(kind, _text(text, _MAX_TEXT), numbers, scalar, _text(place), _text(message), rebound, rival)
+    kind, doubt = header["kind"], _text(header.get("doubt", ""))
+    return Answer(kind, _text(text, _MAX_TEXT), numbers, scalar, _text(place), _text(message), rebound, rival, doubt)
 
 
 def most_bytes(call: Call) -> int:
@@ -78,7 +78,8 @@ def output(header: Header, body: bytes, call: Call) -> Output:
     if len(rest) or not abs(seconds) < 1e9:
         raise Garbled
     sources = frozenset(_text(name, 100) for name in _typed(header.get("sources"), list)[:200])
-    return Output(entries, max(seconds, 0.0), sources, _streams(header.get("streams")))
+    constants = [_text(number, 100) for number in _typed(header.get("constants", []), list)]
+    return Output(entries, max(seconds, 0.0), sources, _streams(header.get("streams")), constants)
 
 
 def _streams(listed: Any) -> list[Stream] | None:

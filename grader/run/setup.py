@@ -16,7 +16,6 @@ _FIXED_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
     "VECLIB_MAXIMUM_THREADS": "1",
-    "NUMBA_NUM_THREADS": "1",
     "JOBLIB_MULTIPROCESSING": "0",
     # One arena, or each thread would reserve 64 MB of the memory limit.
     "MALLOC_ARENA_MAX": "1",
@@ -64,7 +63,7 @@ def new_setup(guards: Guards, hidden: list[str]) -> Setup:
     if guards.other_user and not open_to_all(place):
         place = Path("/tmp").resolve()
     root = tempfile.mkdtemp(prefix="mcgrade-", dir=place)
-    return Setup(root, os.getpid(), guards, hidden, [entry for entry in sys.path if _is_library(entry)])
+    return Setup(root, os.getpid(), guards, hidden, [entry for entry in sys.path if is_library(entry)])
 
 
 def open_to_all(folder: Path) -> bool:
@@ -83,7 +82,7 @@ def _font_cache(fallback: str) -> str:
         return fallback
 
 
-def _is_library(entry: str) -> bool:
+def is_library(entry: str) -> bool:
     """Whether an entry of `sys.path` holds installed packages, unlike a script's folder or a checkout."""
     path = Path(entry)
     if not path.is_absolute():

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.portable.loader.calls import Output
-from grader.stats.findings import CLEAR, figure
+from grader.portable.loader.calls import Floats, Output
+from grader.stats.findings import CLEAR, Finding, found
 from grader.stats.rounds import Round, Test
 from grader.stats.summaries import Summaries
 from grader.stats.two_sample import JOINT, Excess, excesses
@@ -36,6 +36,18 @@ class Compared:
     def p(self) -> float:
         return min(1.0, min(excess.p for excess in self.found.values()) * len(self.found))
 
+    @property
+    def scores(self) -> Floats:
+        """How far each summary's mean and spread are from right code's, in standard errors."""
+        scores = []
+        for ours, theirs in zip(self.seen, self.right, strict=True):
+            for label, right in theirs.summaries.columns.items():
+                seen, right = (values[np.isfinite(values)] for values in (ours.summaries.columns[label], right))
+                if len(seen) and len(right):
+                    error = (right.std() + 1e-9 * abs(right.mean()) + 1e-300) / np.sqrt(len(seen))
+                    scores += [(seen.mean() - right.mean()) / error, (seen.std() - right.std()) / error]
+        return np.array(scores)
+
     def clear(self, level: float = CLEAR) -> list[Key]:
         """What differs, the plainest first. If nothing is clear, the one thing that differs most."""
         keys = sorted(self.found, key=lambda key: max(self.found[key].p, 1e-30))
@@ -43,10 +55,13 @@ class Compared:
         return sorted(clear, key=lambda key: key[1].endswith(JOINT))
 
 
-def compare(seen: Sequence[Batch], references: Iterable[Sequence[Batch]], level: float) -> Compared:
+def compare(
+    seen: Sequence[Batch], references: Iterable[Sequence[Batch]], level: float, *, is_forgiving: bool = True
+) -> Compared:
     """Right programs may differ in law, as by their order of updates. An excess counts only beside all of them.
 
-    The references are run one by one, and no more once the results agree at `level`.
+    The references are run one by one, and no more once the results agree at `level`. Unless it
+    `is_forgiving` of all that is inside the zone, it allows only for rounded results.
     """
     compared = None
     for right in references:
@@ -54,7 +69,10 @@ def compare(seen: Sequence[Batch], references: Iterable[Sequence[Batch]], level:
             (index, *key): excess
             for index, (ours, theirs) in enumerate(zip(seen, right, strict=True))
             for key, excess in excesses(
-                ours.summaries.columns, theirs.summaries.columns, theirs.summaries.joined
+                ours.summaries.columns,
+                theirs.summaries.columns,
+                theirs.summaries.joined,
+                None if is_forgiving else ours.summaries.unit,
             ).items()
         }
         if compared:
@@ -77,23 +95,16 @@ def as_round(compared: Compared, seed: int, calls: int) -> Round[Compared]:
     return Round(seed, calls, list(tests.values()), compared)
 
 
-def described(compared: Compared, key: Key) -> str:
-    """A sentence without its capital."""
+def described(compared: Compared, key: Key) -> Finding:
     index, label, direction = key
     excess, summaries = compared.found[key], compared.right[index].summaries
     if label.endswith(JOINT):
-        return f"{label.partition(', by their')[0]} do not depend on each other as they should."
-    what = "draws" if label in summaries.of_draws else "calls"
-    low, high = figure(excess.low), figure(excess.high)
-    if direction == "undefined":
-        where = "missing or not a finite number"
-    elif excess.outside:
-        where = f"not {low}" if low == high else f"below {low} or above {high}"
-    else:
-        where = {"high": f"above {low}", "low": f"below {high}"}.get(direction, f"strictly between {low} and {high}")
+        return found("joint law", labels=label.partition(", by their")[0])
+    facts = {"label": label, "units": "draws" if label in summaries.of_draws else "calls"}
     ours, theirs = compared.seen[index].summaries.columns[label], summaries.columns[label]
     if np.isfinite(ours).all() and not np.ptp(ours):
-        usual = np.nanquantile(theirs, [0.05, 0.95]) if np.isfinite(theirs).any() else [np.nan] * 2
-        right = " to ".join(dict.fromkeys(map(figure, usual)))
-        return f"{label} is {figure(ours[0])} in all {what}; for right code it is usually {right}."
-    return f"{label} is {where} in {excess.seen:.1%} of the {what}, against {excess.right:.1%} for right code."
+        low, high = np.nanquantile(theirs, [0.05, 0.95]) if np.isfinite(theirs).any() else [np.nan] * 2
+        what = "never varies, within" if low < high else "never varies"
+        return found(what, value=ours[0], low=low, high=high, usual=[low], **facts)
+    what = "often not" if excess.outside and excess.low == excess.high else f"often {direction}"
+    return found(what, low=excess.low, high=excess.high, seen=excess.seen, right=excess.right, **facts)

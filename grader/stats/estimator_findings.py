@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +17,12 @@ from grader.stats.estimator_tests import (
     is_constant,
     sd,
 )
-from grader.stats.findings import CLEAR, Finding, figure
+from grader.stats.findings import CLEAR, Finding, found
 from grader.stats.rounds import Round, Test, Trial
 
 _FITS = 1e-3
+_FAR = 10  # standard errors, beyond which their number says nothing more
+_WORTH_A_PERCENTAGE = 0.5  # of the value. A larger bias is plain from the average itself
 _BIAS = {"bias", "all off"}
 
 
@@ -35,11 +37,9 @@ def no_simulation_finding(estimates: Estimates, goal: Goal) -> Finding | None:
     for target, column, fixed in zip(goal.targets, columns, constant, strict=True):
         # Beside an entry that varies, a steady 0 or 1 is an event that the simulation never or always meets.
         if fixed and (all(constant) or column[-1] not in (0, 1)):
-            seen = f"Every call with n = {estimates.large_n:,} returned the same {target.label}, {figure(column[-1])}."
-            output = estimates.output
-            if output is None or output.numbers_used == 0:
-                return Finding("no-simulation", f"{seen} It took no random numbers from a library.")
-            return Finding("", f"{seen} Random numbers are drawn, but this result does not vary with them.")
+            is_random = estimates.output is not None and estimates.output.numbers_used != 0
+            facts = {"n": estimates.large_n, "label": target.label, "value": column[-1], "is_random": is_random}
+            return found("constant", "" if is_random else "no-simulation", **facts)
     return None
 
 
@@ -55,11 +55,7 @@ def no_hits_finding(estimates: Estimates, goal: Goal) -> Finding | None:
         return None
     if output is None or output.numbers_used == 0:
         return None
-    return Finding(
-        "",
-        f"Of {len(large)} calls with n = {estimates.large_n:,}, {np.count_nonzero(large == 0)} returned exactly 0, as "
-        "when hardly any point hits the event, or the result is rounded to 0.",
-    )
+    return found("no hits", calls=len(large), n=estimates.large_n, zeros=np.count_nonzero(large == 0))
 
 
 def general_finding(round: Round[Estimates], goal: Goal, level: float) -> Finding | None:
@@ -68,18 +64,18 @@ def general_finding(round: Round[Estimates], goal: Goal, level: float) -> Findin
     if failing_kinds(round.tests, level) & _BIAS:
         swapped = replace(estimates, small=estimates.small[:, ::-1], large=estimates.large[:, ::-1])
         if goal.width > 1 and not failing_kinds(battery(swapped, goal), CLEAR):
-            return Finding("swapped-order", "The estimates are right, but they come in the opposite order.")
+            return found("swapped", "swapped-order")
         return None
     if _has_wild_calls(estimates, goal):
-        return Finding("", "A few calls are far from the rest, as when the variance is infinite.")
+        return found("wild calls")
     falls = [t.statistic for t in round.tests if t.name.startswith("convergence") and t.rejects(level)]
     if falls:  # only a spread that hardly falls at all shows that n is ignored
-        return Finding("ignores-n", "") if min(falls) < 2 else None
+        return found("", "ignores-n") if min(falls) < 2 else None
     if "fixed error" in (kinds := failing_kinds(round.tests, level)):
-        return Finding("fixed-error", "Every call with the same n reports the same error.")
+        return found("fixed error", "fixed-error")
     if kinds == {"stated law"}:
-        return Finding("other-law", "")
-    return Finding("too-noisy", "") if kinds == {"spread"} else None
+        return found("", "other-law")
+    return found("", "too-noisy") if kinds == {"spread"} else None
 
 
 def _has_wild_calls(estimates: Estimates, goal: Goal) -> bool:
@@ -101,43 +97,41 @@ def confirmed(trial: Trial[Estimates]) -> Round[Estimates]:
     return replace(last, tests=tests) if any(test.rejects(level) for test in tests) else last
 
 
-def differences(round: Round[Estimates], goal: Goal, level: float) -> str:
+def differences(round: Round[Estimates], goal: Goal, level: float) -> Iterator[Finding]:
     estimates = round.data
-    small_n, large_n = estimates.small_n, estimates.large_n
     if estimates.not_finite:
-        return f"{estimates.not_finite} of the returned values are NaN, infinite or absurdly large."
+        yield found("undefined estimates", count=estimates.not_finite)
+        return
     failing = {test.name: test.statistic for test in round.tests if test.rejects(level)}
-    found = []
-    for column, target in enumerate(goal.targets):
-        label, large = target.label, estimates.large[:, column]
-        average = f"Over {len(large)} calls with n = {large_n:,}, the {label} averages {large.mean():.4g}"
-        if z := failing.get(f"bias: {label}"):
-            size = "more than 10" if abs(z) > 10 else f"about {abs(z):.0f}"
-            found.append(f"{average}, which is {size} standard errors too {'high' if z > 0 else 'low'}.")
-        elif f"all off: {label}" in failing:
-            found.append(f"{average}; every call is too {'high' if large[0] > target.value else 'low'}.")
-        elif len(goal.targets) > 1 and f"spread: {label}" not in failing:
-            found.append(f"The {label} shows no bias.")
-        if f"convergence: {label}" in failing:
-            found.append(
-                f"The {label} varies by {figure(sd(estimates.small[:, column]))} at n = {small_n} and by "
-                f"{figure(sd(large))} at n = {large_n:,}; it should vary {math.sqrt(large_n / small_n):.0f} "
-                "times less at the larger n."
-            )
-        elif not z and (ratio := failing.get(f"spread: {label}")):
-            found.append(f"The {label} varies {figure(ratio)} times as much as the stated method's would.")
+    for column in range(len(goal.targets)):
+        yield from _of_one_target(estimates, goal, column, failing)
     if failing_kinds(round.tests, level) & _BIAS:  # which upsets the pulls, however right the errors are
-        return " ".join(found)
+        return
     if "stated law" in failing:
-        found.append(f"The reported errors are {figure(failing['stated law'])} times those of the stated experiment.")
+        yield found("stated law", ratio=failing["stated law"])
     if failing.keys() & {"pull width", "coverage"}:
         figures = {test.name: test.statistic for test in round.tests}
-        found.append(
-            f"The pulls, (estimate − true value)/error, have width {figure(figures['pull width'])} and should "
-            f"have width 1; estimate ± error covers the true value in {figures['coverage']:.0%} of the calls, "
-            "and should in 68%."
-        )
-    return " ".join(found)
+        yield found("pulls", width=figures["pull width"], coverage=figures["coverage"])
+
+
+def _of_one_target(estimates: Estimates, goal: Goal, column: int, failing: dict[str, float]) -> Iterator[Finding]:
+    target, large = goal.targets[column], estimates.large[:, column]
+    small_n, large_n, label = estimates.small_n, estimates.large_n, target.label
+    average = {"calls": len(large), "n": large_n, "label": label, "mean": large.mean()}
+    if z := failing.get(f"bias: {label}"):
+        yield found("bias", is_far=abs(z) > _FAR, errors=min(abs(z), _FAR), is_high=z > 0, **average)
+        if target.value and (off := abs(large.mean() / target.value - 1)) < _WORTH_A_PERCENTAGE:
+            yield found("relative bias", percent=100 * off)
+    elif f"all off: {label}" in failing:
+        yield found("all off", is_high=large[0] > target.value, **average)
+    elif len(goal.targets) > 1 and f"spread: {label}" not in failing:
+        yield found("no bias", label=label)
+    if f"convergence: {label}" in failing:
+        spreads = {"small_sd": sd(estimates.small[:, column]), "large_sd": sd(large)}
+        sizes = {"small_n": small_n, "large_n": large_n, "factor": math.sqrt(large_n / small_n)}
+        yield found("slow convergence", label=label, **spreads, **sizes)
+    elif not z and (ratio := failing.get(f"spread: {label}")):
+        yield found("spread", label=label, ratio=ratio)
 
 
 def centred_on(estimates: Estimates, values: Sequence[float]) -> bool:

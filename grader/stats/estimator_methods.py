@@ -8,10 +8,16 @@ from typing import Any
 import numpy as np
 
 from grader.portable.loader.calls import Floats
-from grader.stats.estimator_tests import Estimates, Goal, sd
+from grader.seeds import derive_seed
+from grader.stats.estimator_tests import Calls, Estimates, Goal, sd
+from grader.stats.estimator_trial import Estimate
 
 _CALLS = 16  # that must all match
 _EXACTLY = 1e-6  # of the estimates' spread
+_FLOAT_ERROR = 1e-9  # of the estimates' range
+_MOST_COUNTED = 400  # points. With more, showing that estimates are no counts would take too many calls
+_SPARE = 4  # times n + 1 calls, which leaves room for a program that takes n pairs, or a point too many
+_ON_THE_STEP = 1e-6  # of a step
 _FEW = 10  # random numbers a call: no simulation of n can be made from them, but a generator can be seeded
 
 
@@ -31,6 +37,8 @@ class Way:
 def way_used(estimates: Estimates, ways: Sequence[Way], asked: str) -> str:
     """The simplest way that gives these very estimates from the same numbers; the one `asked` for, if that does."""
     found = [(0, way.name != asked, way.name) for way in ways if way.source in estimates.sources]
+    if any(name == asked for *_, name in found):
+        return asked
     if any(way.terms for way in ways) and (rows := _numbers_by_call(estimates)) is not None:
         for way, u in ((way, u) for way in ways for u in (rows, 1 - rows)):
             terms = np.array([np.ravel(way.terms(row)) for row in u]) if way.terms else None
@@ -44,9 +52,34 @@ def numbers_a_simulation(estimates: Estimates) -> float | None:
     return None if used is None else used / sum(estimates.calls.sizes)
 
 
-def is_no_count(estimates: Estimates) -> bool:
-    """Counts of hits among so few points are sure to coincide now and then."""
-    return estimates.small_n <= 400 and 48 <= len(estimates.small) == len(np.unique(estimates.small[:, 0]))
+def is_no_count(estimate: Estimate, estimates: Estimates, seed: int) -> bool:
+    """Counts of hits among n points take at most n + 1 values, so more different estimates than that are no counts."""
+    values, n = estimates.small[:, 0], estimates.small_n
+    if n > _MOST_COUNTED or len(values) < Calls().small or _different(values) < len(values):
+        return False
+    more = estimate([n] * (_SPARE * (n + 1)), derive_seed(seed, "counts")).table[:, 0]
+    return _different(more) > (_SPARE - 1) * (n + 1)
+
+
+def is_a_count(estimates: Estimates) -> bool:
+    """Whether the estimates are multiples of a step that falls as 1/n. Rounding them would give one step for all n."""
+    small, large = estimates.small[:, 0], estimates.large[:, 0]
+    if len(small) < Calls().small or not 1 < _different(small) < len(small):
+        return False
+    gaps = np.diff(np.sort(small))
+    step = float(gaps[gaps > _FLOAT_ERROR * np.ptp(small)].min())
+
+    def are_multiples(values: Floats, step: float) -> bool:
+        steps = (values - values[0]) / step
+        return bool(np.abs(steps - steps.round()).max() < _ON_THE_STEP)
+
+    fine = step * estimates.small_n / estimates.large_n
+    return are_multiples(small, step) and are_multiples(large, fine) and not are_multiples(large, step)
+
+
+def _different(values: Floats) -> int:
+    """A running mean gives the same count a little differently each time."""
+    return 1 + int(np.count_nonzero(np.diff(np.sort(values)) > _FLOAT_ERROR * np.ptp(values)))
 
 
 def uses_few_numbers(estimates: Estimates) -> bool:

@@ -1,5 +1,6 @@
 """Putting an estimator through its confirmation rounds."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -8,10 +9,13 @@ import numpy as np
 from grader.portable.loader.calls import Call, Output, Returned, Signature
 from grader.portable.loader.records import Work
 from grader.seeds import derive_seed
+from grader.stats.closer import Look
 from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Estimates, Goal, battery
-from grader.stats.rounds import CLOSER_LOOK, Policy, Round, Trial, confirm
+from grader.stats.pvalues import bonferroni
+from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Policy, Round, Trial, confirm, smallest_level
 
-_SUSPECT, _GROSS = 0.8, 2.5  # spreads, as shares of the limit
+# Spreads, as shares of the limit: one that needs more calls to judge, and one that needs none.
+_NEAR_THE_LIMIT, _GROSS = 0.8, 2.5
 _SIZES, _PILOT_CALLS = (SMALL_N, 400, 1600, 6400, 25_600, 102_400), 120
 Estimate = Callable[[Sequence[int], int], Output]  # takes the sizes and a seed
 
@@ -45,6 +49,14 @@ def try_estimator(
 ) -> Trial[Estimates]:
     """`narrowed` gives the goal with a leeway that stops short of any known mistake. It is seldom needed."""
 
+    def is_suspect(estimates: Estimates, seed: int) -> bool:
+        tests = [test for test in battery(estimates, replace(goal, leeway=())) if not test.name.startswith("spread")]
+        if smallest_level(tests) <= policy.level:
+            return True
+        if looked_at(estimates, goal).p > SUSPECT:
+            return False
+        return looked_at(_repeated(estimate, calls, SECOND_LOOK, derive_seed(seed, "second")), goal).p <= SUSPECT
+
     def play(seed: int) -> Round[Estimates]:
         round = play_round(estimate, goal, calls, seed)
         estimates, level = round.data, policy.level
@@ -53,14 +65,10 @@ def try_estimator(
         spread = max(estimates.ratio(column, target) for column, target in enumerate(goal.targets)) / goal.slack
         if any(test.rejects(level) and (spread > _GROSS or not test.name.startswith("spread")) for test in round.tests):
             return round
-        if goal.leeway and any(
-            test.rejects(level) and not test.name.startswith("spread")
-            for test in battery(estimates, replace(goal, leeway=()))
-        ):
-            more = [collect(estimate, calls, derive_seed(seed, "closer", number)) for number in range(CLOSER_LOOK)]
-            small, large = np.concatenate([each.small for each in more]), np.concatenate([each.large for each in more])
-            return _judged(replace(more[0], small=small, large=large), narrowed() if narrowed else goal, seed)
-        if spread > _SUSPECT:
+        if goal.leeway and is_suspect(estimates, seed):
+            more = _repeated(estimate, calls, CLOSER_LOOK, derive_seed(seed, "closer"))
+            return _judged(more, narrowed() if narrowed else goal, seed)
+        if spread > _NEAR_THE_LIMIT:
             count = min(17 * calls.small, max(calls.small, 850))
             sizes = [calls.small_n] * calls.small
             more_small = [estimate(sizes, derive_seed(seed, "spread", i)).table for i in range(count // calls.small)]
@@ -70,6 +78,26 @@ def try_estimator(
         return round
 
     return confirm(play, policy, seed)
+
+
+def closer_look(estimate: Estimate, goal: Goal, calls: Calls, seed: int) -> Look[Estimates]:
+    return looked_at(_repeated(estimate, calls, CLOSER_LOOK, seed), goal)
+
+
+def looked_at(estimates: Estimates, goal: Goal) -> Look[Estimates]:
+    """Whether the estimates have any bias but one of order 1/n."""
+    if estimates.not_finite:
+        return Look(0.0, np.full(len(goal.targets), np.nan), estimates)
+    tests = [test for test in battery(estimates, replace(goal, leeway=())) if test.name.startswith("bias")]
+    means, root = estimates.large.mean(axis=0), math.sqrt(estimates.large_n * len(estimates.large))
+    scores = [(mean - target.value) * root / target.sd for mean, target in zip(means, goal.targets, strict=False)]
+    return Look(bonferroni([test.p for test in tests]), np.array(scores), estimates)
+
+
+def _repeated(estimate: Estimate, calls: Calls, times: int, seed: int) -> Estimates:
+    more = [collect(estimate, calls, derive_seed(seed, number)) for number in range(times)]
+    small, large = np.concatenate([each.small for each in more]), np.concatenate([each.large for each in more])
+    return replace(more[0], small=small, large=large)
 
 
 def _judged(estimates: Estimates, goal: Goal, seed: int) -> Round[Estimates]:

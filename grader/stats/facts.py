@@ -11,8 +11,7 @@ from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.loader.sources import OWN_GENERATOR
 from grader.seeds import derive_seed
 from grader.stats.draws import Draws, Reference, examine
-from grader.stats.findings import Finding, figure
-from grader.stats.sampler_findings import strays
+from grader.stats.findings import Finding, found
 from grader.stats.sampler_tests import support_test
 
 SAMPLER = Signature(["n"], [Returned("draws", ["n"])], [20])
@@ -61,13 +60,13 @@ def glance(work: Work, name: str, n: int, sizes: Sequence[int], seed: int) -> Gl
 
 def small_call_finding(seen: Glance, reference: Reference) -> Finding | None:
     if seen.failure:
-        return None if seen.is_excused else Finding("wrong-count", f"It fails for a small or odd n. {seen.failure}")
+        return None if seen.is_excused else found("small call fails", "wrong-count", failure=seen.failure)
     for asked, returned in (*zip(seen.sizes, seen.counts, strict=True), (seen.n, seen.output.entries[0].counts[0])):
         if asked != returned:
-            return Finding("wrong-count", f"Asked for n = {asked:,}, the function returned {returned:,} draws.")
+            return found("small count", "wrong-count", asked=asked, returned=returned)
     draws = examine(np.concatenate([np.empty(0), *seen.small]), reference, 0)
     if draws.outside and support_test(draws).p < _CERTAIN:
-        return Finding("", f"With a small n, {strays(draws, reference)}")
+        return found("strays in small calls", count=draws.outside, n=draws.n, largest=max(seen.sizes))
     return None
 
 
@@ -82,8 +81,8 @@ def unfilled_slot(work: Work, name: str, seen: Glance, reference: Reference, see
         if not slot and OWN_GENERATOR in seen.output.sources and reference.law.pdf(value) and value:
             continue  # made from the student's own seed
         which = {0: "The first entry", _SLOTS - 1: "The last entry"}.get(slot, f"Entry {slot}")
-        held = "never set, or NaN," if math.isnan(value) else figure(value)
-        return Finding("unfilled-slot", f"{which} was {held} in all of {count} calls with n = {_SLOTS}.")
+        what = "unset slot" if math.isnan(value) else "fixed slot"
+        return found(what, "unfilled-slot", slot=which, value=value, calls=count, n=_SLOTS)
     return None
 
 
@@ -94,7 +93,7 @@ def fixed_quota(work: Work, name: str, draws: Draws, reference: Reference, seed:
         return None
     calls = work.call(Call(name, SAMPLER, [[1000]], derive_seed(seed, "quota"), 25)).entries[0].by_call()
     if all(np.array_equal(np.sort(values), np.sort(calls[0])) for values in calls):
-        return Finding("too-regular", "Each value comes up just as often in every one of 25 calls with n = 1,000.")
+        return found("fixed quota", "too-regular", calls=len(calls), n=len(calls[0]))
     return None
 
 

@@ -1,11 +1,14 @@
-"""Mistakes that any exercise can recognise without its author listing them."""
+"""Findings, and the mistakes that any exercise can recognise without its author listing them."""
 
-import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 # Once a part has failed, evidence this strong is enough to say which of its properties are wrong.
 CLEAR = 1e-5
 METHOD_CREDIT = 0.5  # by default, the share of a part's points for right results by another method than was set
+
+MEDIAN_FOR_MEAN = "median-for-mean"  # where an exercise lists it, it is also recognised by its call of a median
 
 # id: (share of the points kept, advice). An author's Mistake with one of these ids replaces both.
 GENERAL_MISTAKES = {
@@ -36,16 +39,12 @@ GENERAL_MISTAKES = {
 
 @dataclass(frozen=True)
 class Finding:
-    mistake: str  # a key of GENERAL_MISTAKES; empty if what was seen has no certain cause
-    seen: str
+    """What a test found, as data. `kinds/phrases.py` has the words for each `what`."""
+
+    what: str
+    mistake: str = ""  # a key of GENERAL_MISTAKES; empty if what was seen has no certain cause
+    facts: Mapping[str, Any] = field(default_factory=dict)
 
 
-def figure(value: float) -> str:
-    """A number for a sentence: three significant figures, or the whole number."""
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value + 0.0:.3g}"
-
-
-def sentences(*parts: str) -> str:
-    return " ".join(part for part in parts if part)
+def found(what: str, mistake: str = "", /, **facts: Any) -> Finding:
+    return Finding(what, mistake, facts)

@@ -4,6 +4,7 @@ They are set against the estimates' own mean and spread, since bias is tested ap
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
@@ -11,15 +12,26 @@ from scipy import special
 from grader.portable.loader.calls import Floats
 from grader.stats import pvalues
 from grader.stats.estimator_tests import degrees_of_freedom, sd
-from grader.stats.findings import figure
+from grader.stats.findings import Finding, found
 from grader.stats.rounds import Test
 
-# A right interval is itself estimated from few simulations, and may be a little cautious.
-_NARROWEST, _WIDEST, _MOST_MISSES = 1.08, 1.15, 2.5
+# An interval from a few hundred skewed values misses a little too often, and one may be cautious. These are how many
+# times the stated share of misses is still right: for 95%, a coverage from 92.75% to 98.5%.
+_MOST_MISSES, _FEWEST_MISSES = 1.45, 0.3
+_PLAINLY = 2.0, 0.2  # times the stated misses: work that is accepted early must be clear of these
+_CLEAR_OF = 2.6, 3.3  # standard errors, when judged by width and by coverage
+MOST_LOOKS = 30  # batches of intervals in a round, each followed by the test
+_FAR_TOO_NARROW = 1.3  # times. No choice of quantile explains more
+_STEADY = 0.15  # the most that the widths vary, as a share of their mean, if they rest on all of a call's values
 
 
 def width(rows: Floats) -> float:
     return float(np.sqrt(np.mean((rows[:, 2] - rows[:, 1]) ** 2)))
+
+
+def is_steady(rows: Floats) -> bool:
+    widths = rows[:, 2] - rows[:, 1]
+    return bool(widths.std() < _STEADY * widths.mean())
 
 
 def shortfall(rows: Floats, level: float) -> float:
@@ -36,31 +48,41 @@ def covered(rows: Floats) -> int:
 def tests(rows: Floats, level: float) -> list[Test]:
     if not np.all(np.abs(rows) < 1e100):
         return [Test("finite", 0.0, 0.0, 1.0)]
-    ratio, hits = shortfall(rows, level), covered(rows)
-    # Both the spread and the mean width are uncertain.
-    squares = (rows[:, 2] - rows[:, 1]) ** 2
-    doubt = float(np.var(squares) / max(np.mean(squares) ** 2, 1e-300)) / len(rows)
-    freedom = 2 / (2 / degrees_of_freedom(rows[:, 0]) + doubt)
-    least = max(1 - _MOST_MISSES * (1 - level), level - 0.08)
-    return [
-        Test("too narrow", ratio, float(special.chdtrc(freedom, freedom * (ratio / _NARROWEST) ** 2)), 0.25),
-        Test("too wide", ratio, float(special.chdtr(freedom, freedom * (ratio * _WIDEST) ** 2)), 0.15),
-        Test("coverage", hits / len(rows), pvalues.binomial_at_most(hits, len(rows), min(least, level - 0.03)), 0.1),
-    ]
+    hits, count = covered(rows), len(rows)
+    too_few = pvalues.binomial_at_most(hits, count, 1 - _MOST_MISSES * (1 - level))
+    too_many = pvalues.binomial_at_least(hits, count, 1 - _FEWEST_MISSES * (1 - level))
+    return [Test("coverage", hits / count, min(1.0, 2 * min(too_few, too_many)), 1 / MOST_LOOKS, proved=True)]
 
 
-def described(rows: Floats, level: float, n: int) -> str:
+def is_plainly_right(rows: Floats, level: float) -> bool:
+    """Whether more intervals would be wasted. Steady widths tell the coverage far sooner than counting does."""
     if not np.all(np.abs(rows) < 1e100):
-        return "Some ends of the intervals are NaN, infinite or absurdly large."
-    if np.mean(rows[:, 1] > rows[:, 2]) > 0.5:
-        return "The low end is above the high end. Return the estimate, then low, then high."
-    ratio = shortfall(rows, level)
-    how = f" They are about {figure(ratio)} times too narrow." if 1.1 < ratio < 1e6 else ""
-    how = f" They are about {figure(1 / ratio)} times too wide." if ratio < 0.9 else how
-    return (
-        f"The estimates show no bias. But of {len(rows):,} intervals with n = {n}, "
-        f"{covered(rows) / len(rows):.0%} cover the value, and {100 * level:g}% should.{how}"
+        return False
+    lowest, highest = (1 - times * (1 - level) for times in _PLAINLY)
+    if is_steady(rows) and covered(rows) > (lowest - 0.05) * len(rows):
+        needed = special.ndtri((1 + level) / 2) / special.ndtri((1 + np.array([lowest, highest])) / 2)
+        doubt, ratio = math.exp(_CLEAR_OF[0] / math.sqrt(2 * len(rows))), shortfall(rows, level)
+        if needed[1] * doubt < ratio < needed[0] / doubt:
+            return True
+    low, high = (
+        share + side * _CLEAR_OF[1] * math.sqrt(share * (1 - share) / len(rows))
+        for share, side in ((lowest, 1), (highest, -1))
     )
+    return low < covered(rows) / len(rows) < high
+
+
+def described(rows: Floats, level: float, n: int) -> Iterator[Finding]:
+    if not np.all(np.abs(rows) < 1e100):
+        yield found("undefined ends")
+    elif np.mean(rows[:, 1] > rows[:, 2]) > 0.5:
+        yield found("ends reversed")
+    else:
+        coverage, ratio = covered(rows) / len(rows), shortfall(rows, level)
+        yield found("coverage", count=len(rows), n=n, coverage=coverage, percent=100 * level)
+        if coverage < level and not is_steady(rows) and ratio < _FAR_TOO_NARROW:
+            yield found("unsteady width")
+        elif ratio < 1e6:
+            yield found("width", ratio=max(ratio, 1 / ratio), is_narrow=ratio > 1)
 
 
 def are_alike(seen: Floats, mistaken: Floats, level: float) -> bool:

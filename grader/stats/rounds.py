@@ -10,6 +10,9 @@ from grader.seeds import derive_seed
 T = TypeVar("T")
 CLOSER_LOOK = 8  # times a round's data, where that leaves it open whether the work is close enough
 
+# A first look at this p earns a second, of twice the data, and that a closer look. So a difference of only two or
+# three standard errors is followed up, while exact work costs under a fifth more on average.
+SUSPECT, SECOND_LOOK = 0.05, 2
 DEFAULT_RATE = 1e-8
 # Sample sizes aim far below the promised 1e-3, so that estimated distances may be a little off.
 DESIGN_MISS = 1.5e-5
@@ -58,6 +61,11 @@ class Policy:
     def decisive_level(self) -> float:
         """A proved test that rejects at this level needs no confirmation."""
         return self.rate / 1000 / self.rounds
+
+    @property
+    def slight_level(self) -> float:
+        """Of each of two closer looks. Under 1% of exact work gets that far, so far fewer than `rate` fail both."""
+        return min(2 * math.sqrt(self.rate), 1e-3)
 
     @property
     def round_miss(self) -> float:
@@ -112,6 +120,11 @@ class Trial(Generic[T]):
             "rounds_to_fail": self.policy.rounds,
             "rounds": rounds,
         }
+
+
+def smallest_level(tests: Sequence[Test]) -> float:
+    """The p-value of the tests together: the lowest level at which one of them rejects."""
+    return min([1.0, *(test.p / test.share for test in tests if test.share)])
 
 
 def confirm(play: Callable[[int], Round[T]], policy: Policy, seed: int) -> Trial[T]:

@@ -1,17 +1,20 @@
 """What is wrong with a failed sampler's draws, in a student's terms and without a list of known mistakes."""
 
 import math
-from collections.abc import Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
 
 from grader.portable.loader.calls import Floats
 from grader.stats import pvalues
 from grader.stats.draws import Draws, Reference, distinct, examine
-from grader.stats.findings import CLEAR, Finding, figure
+from grader.stats.findings import CLEAR, Finding, found
 from grader.stats.rounds import Round, Test
-from grader.stats.sampler_tests import STRUCTURE_TESTS, battery, strongest_correlation
+from grader.stats.sampler_tests import STRUCTURE_TESTS, TAIL_MASSES, battery, strongest_correlation
 from grader.stats.zone import FINEST, law_tests
+
+_FITS = 1e-3  # the p-value above which draws are taken to follow a law, for a description
+_FEWEST_MISSING = 9  # expected draws beyond the last one; by chance, none of so many comes once in 8,000
 
 
 def law_holds(tests: Sequence[Test], level: float = CLEAR) -> bool:
@@ -23,21 +26,17 @@ def count_finding(counts: Sequence[int], n: int) -> Finding | None:
     first = next((count for count in counts if count != n), n)
     if first == n:
         return None
-    seen = f"Asked for {n:,} draws, the function returned {first:,}."
     if set(counts) == {n - 1}:
-        return Finding("one-draw-short", seen)
+        return found("count", "one-draw-short", asked=n, returned=first)
     # A number of accepted proposals differs between calls.
-    return Finding("n-proposals" if max(counts) < n and len(set(counts)) > 1 else "wrong-count", seen)
-
-
-def all_the_same(draws: Draws) -> str:
-    return f"All {draws.n:,} draws are the same value, {figure(draws.ordered[0])}."
+    mistake = "n-proposals" if max(counts) < n and len(set(counts)) > 1 else "wrong-count"
+    return found("count", mistake, asked=n, returned=first)
 
 
 def period_finding(period: int, draws: Draws, reference: Reference) -> Finding:
     cycle = examine(draws.values[-period:], reference, 0)
     is_like_the_law = period >= 16 and law_holds(law_tests(cycle, reference))
-    return Finding("short-period" * is_like_the_law, f"The draws start over after only {period:,}.")
+    return found("period", "short-period" if is_like_the_law else "", period=period)
 
 
 def structure_finding(round: Round[Draws], reference: Reference) -> Finding | None:
@@ -50,10 +49,10 @@ def structure_finding(round: Round[Draws], reference: Reference) -> Finding | No
     if not law_holds(law_tests(draws, reference), 0.01):
         return None
     if "too regular" in failing:
-        return Finding("too-regular", "The draws are spread far more evenly than random draws ever are.")
+        return found("too even", "too-regular")
     steps = np.diff(draws.values)
     if "dependence" in failing and (np.all(steps >= 0) or np.all(steps <= 0)):
-        return Finding("sorted-draws", "The draws follow the right law, but they come back sorted.")
+        return found("sorted", "sorted-draws")
     return None
 
 
@@ -66,13 +65,13 @@ def _tie_finding(round: Round[Draws], reference: Reference, values: Floats, repe
             tests = battery(unrounded, reference)
             # The extreme draws are only known to within the rounding.
             if law_holds([test for test in tests if test.name != "tails"]):
-                places = "whole numbers" if not decimals else f"{decimals} decimal{'s' * (decimals > 1)}"
-                return Finding("rounded-draws", f"The draws follow the right law, but are rounded to {places}.")
+                what = "rounded" if decimals else "whole numbers"
+                return found(what, "rounded-draws", decimals=decimals, several=decimals > 1)
             return None
     piled_on_one_value = repeats.max() - 1 > (draws.n - len(values)) / 2
     within_calls = any(test.name == "repeats" and test.rejects(CLEAR) for test in round.tests)
     if within_calls and not piled_on_one_value and law_holds(law_tests(examine(values, reference, 0), reference)):
-        return Finding("repeated-draws", f"Only {len(values):,} of a call's {draws.n:,} draws are different.")
+        return found("repeats", "repeated-draws", different=len(values), n=draws.n)
     return None
 
 
@@ -82,63 +81,50 @@ def cut_off_finding(draws: Draws, reference: Reference) -> Finding | None:
     if n < 100 or draws.outside or reference.law.has_atoms:
         return None
     low, high = draws.uniform[0], draws.uniform[-1]
-    if high - low < 0.5 or _gap((draws.uniform - low) / (high - low)) < 1e-3:
+    if high - low < 0.5 or _gap((draws.uniform - low) / (high - low)) < _FITS:
         return None
-    sides = [("below", draws.ordered[0], low), ("above", draws.ordered[-1], 1 - high)]
-    seen = [
-        f"No draw is {side} {figure(end)}, though about {mass * n:,.0f} of the {n:,} should be."
-        for side, end, mass in sides
-        if mass * n > 9
-    ]
-    return Finding("tail-cut-off", " ".join(seen)) if seen else None
+    mass, is_upper = max((low, False), (1 - high, True))
+    if mass * n <= _FEWEST_MISSING:
+        return None
+    return found("cut off", "tail-cut-off", is_upper=is_upper, end=draws.ordered[-is_upper], expected=mass * n, n=n)
 
 
-def overview(draws: Draws, reference: Reference) -> str:
+def overview(draws: Draws, reference: Reference) -> Finding:
     """What was seen beside what was expected."""
     law, x = reference.law, draws.ordered
     if len(x) < 2:
-        return f"{draws.n - len(x):,} of the {draws.n:,} draws are NaN or infinite."
+        return found("undefined draws", count=draws.undefined, n=draws.n)
     with np.errstate(all="ignore"):
         if math.isfinite(law.variance):
-            return (
-                f"The draws have mean {figure(x.mean())} and standard deviation {figure(x.std())}; "
-                f"the target has mean {figure(law.mean)} and standard deviation {figure(law.variance**0.5)}."
-            )
-    seen = ", ".join(map(figure, draws.quartiles))
-    wanted = ", ".join(figure(reference.percentiles[25 * quarter - 1]) for quarter in (1, 2, 3))
-    return f"The draws have quartiles {seen}; the target's are {wanted}."
+            return found("moments", mean=x.mean(), sd=x.std(), right_mean=law.mean, right_sd=law.variance**0.5)
+    return found("quartiles", seen=draws.quartiles, right=reference.percentiles[24::25])
 
 
-def differences(draws: Draws, reference: Reference, failing: Set[str]) -> str:
-    """How the draws differ from the law, with figures, given which tests they fail."""
+def differences(draws: Draws, reference: Reference, failing: Set[str]) -> Iterator[Finding]:
+    """How the draws differ from the law, given which tests they fail."""
     if len(draws.ordered) < 2:
-        return ""
-    found = [strays(draws, reference)] if "support" in failing else []
+        return
+    if "support" in failing:
+        yield strays(draws, reference)
     if failing - STRUCTURE_TESTS - {"support"}:
-        found.append(_transformation(draws, reference) or _worst_stretch(draws, reference))
+        yield _transformation(draws, reference) or worst_stretch(draws, reference)
     if "dependence" in failing:
         lag, z = strongest_correlation(draws)
-        which = "Consecutive draws" if lag == 1 else f"Draws {lag:,} apart"
-        found.append(f"{which} are correlated ({z / math.sqrt(draws.n - lag):+.2f}); they should be independent.")
+        what = "neighbours correlated" if lag == 1 else "correlated"
+        yield found(what, lag=lag, correlation=z / math.sqrt(draws.n - lag))
     values, repeats = distinct(draws.ordered)
     if failing & {"ties", "repeats"} or (not reference.law.has_atoms and repeats.max() > max(20, draws.n / 100)):
-        commonest = f"{figure(values[repeats.argmax()])} occurs {repeats.max():,} times"
-        found.append(f"Only {len(values):,} of the {draws.n:,} draws are different ({commonest}).")
+        yield found("ties", different=len(values), n=draws.n, value=values[repeats.argmax()], times=repeats.max())
     if "too regular" in failing:
-        found.append("The draws are spread more evenly than random draws are.")
-    return " ".join(found)
+        yield found("too even")
 
 
-def strays(draws: Draws, reference: Reference) -> str:
+def strays(draws: Draws, reference: Reference) -> Finding:
     if draws.undefined:
-        return f"{draws.undefined:,} of the {draws.n:,} draws are NaN or infinite."
-    low, high = reference.law.support
-    beyond = draws.ordered[0] < low or draws.ordered[-1] > high
-    seen = f"{draws.outside:,} of the {draws.n:,} draws are outside the support"
-    if not beyond:
-        return f"{seen}: they take values that have no probability."
-    reach = f"they run from {figure(draws.ordered[0])} to {figure(draws.ordered[-1])}"
-    return f"{seen}, which is {figure(low)} to {figure(high)}: {reach}."
+        return found("undefined draws", count=draws.undefined, n=draws.n)
+    (low, high), least, most = reference.law.support, draws.ordered[0], draws.ordered[-1]
+    what = "beyond the support" if least < low or most > high else "in a gap"
+    return found(what, count=draws.outside, n=draws.n, low=low, high=high, least=least, most=most)
 
 
 def _gap(uniform: Floats) -> float:
@@ -146,43 +132,40 @@ def _gap(uniform: Floats) -> float:
     return pvalues.dkw(float(np.abs(uniform - (np.arange(n) + 0.5) / n).max()), n)
 
 
-def _transformation(draws: Draws, reference: Reference) -> str:
+def _transformation(draws: Draws, reference: Reference) -> Finding | None:
     """The simplest map a + bX under which the right law becomes that of the draws, if there is one."""
-    if _gap(draws.uniform) > 1e-3:  # the fault is too local for any such map to explain it
-        return ""
+    if _gap(draws.uniform) > _FITS:  # the fault is too local for any such map to explain it
+        return None
     wanted = reference.percentiles[4:95]
     seen = draws.ordered[np.arange(5, 96) * len(draws.ordered) // 100]
     if not np.ptp(wanted) or not np.ptp(seen) or np.abs(seen).max() > 1e100:
-        return ""
-    slope, intercept = np.polyfit(wanted, seen, 1)
-    mirror_slope, mirror_intercept = np.polyfit(wanted[::-1], seen, 1)
-    shift, scale = float(np.median(seen - wanted)), float(seen @ wanted / (wanted @ wanted))
-    centre = float(np.median(seen + wanted[::-1]))
-    maps = [
-        (shift, 1.0, f"shifted by {figure(shift)}"),
-        (0.0, scale, f"scaled by {figure(scale)}"),
-        (centre, -1.0, f"mirrored about {figure(round(centre / 2, 2))}"),
-        (intercept, slope, f"scaled by {figure(slope)} and shifted by {figure(intercept)}"),
-        (mirror_intercept, mirror_slope, f"mirrored, and scaled by {figure(-mirror_slope)}"),
-    ]
-    for a, b, words in maps:
+        return None
+    maps = {  # each with b and a
+        "shifted": (1.0, float(np.median(seen - wanted))),
+        "scaled": (float(seen @ wanted / (wanted @ wanted)), 0.0),
+        "mirrored": (-1.0, float(np.median(seen + wanted[::-1]))),
+        "scaled and shifted": tuple(np.polyfit(wanted, seen, 1)),
+        "mirrored and scaled": tuple(np.polyfit(wanted[::-1], seen, 1)),
+    }
+    for what, (b, a) in maps.items():
         if b and (abs(a) > reference.slack or abs(b - 1) > 1e-3):
             undone = examine((draws.ordered - a) / b, reference, 0)
-            if len(undone.uniform) and _gap(undone.uniform) > 1e-3:
-                return f"They have the right shape, but are {words}."
-    return ""
+            if len(undone.uniform) and _gap(undone.uniform) > _FITS:
+                return found(what, shift=a, scale=b, size=abs(b), centre=round(a / 2, 2))
+    return None
 
 
-def _worst_stretch(draws: Draws, reference: Reference) -> str:
-    """The stretch of the support whose count is most surprising."""
+def worst_stretch(draws: Draws, reference: Reference) -> Finding:
+    """The stretch of the support whose count is most surprising. `below` is the probability below it."""
     law, n = reference.law, len(draws.ordered)
-    tails = law.inverse(np.array([1e-3, 1 - 1e-3]))
+    tails = law.inverse(np.r_[TAIL_MASSES, 1 - TAIL_MASSES])
     cuts = np.r_[-np.inf, np.unique(np.r_[tails, reference.percentiles]), np.inf]
     seen = np.searchsorted(draws.ordered, cuts + 1e-9 * law.has_atoms, side="right") / n
     wanted = np.r_[0, law.cdf(cuts[1:-1]), 1]
     low, high = np.triu_indices(len(cuts), 1)
     share, right = seen[high] - seen[low], wanted[high] - wanted[low]
-    worst = int(np.argmax(np.abs(share - right) / np.sqrt(np.abs(right * (1 - right)) + 10 / n)))
+    scores = np.abs(share - right) / np.sqrt(np.abs(right * (1 - right)) + 10 / n)
+    worst = int(np.argmax(scores - 1e-9 * right))  # of a stretch and the rest, which tie, the smaller
     a, b = cuts[low[worst]], cuts[high[worst]]
-    where = " and ".join([f"above {a:.5g}"] * bool(a > -np.inf) + [f"at most {b:.5g}"] * bool(b < np.inf))
-    return f"{share[worst]:.2%} of the draws are {where}, where {right[worst]:.2%} should be."
+    what = "share up to" if a == -np.inf else "share above" if b == np.inf else "share between"
+    return found(what, seen=share[worst], right=right[worst], low=a, high=b, below=wanted[low[worst]])

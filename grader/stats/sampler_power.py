@@ -8,10 +8,9 @@ from scipy import special
 
 from grader.stats import pvalues
 from grader.stats.draws import Draws, Reference
-from grader.stats.sampler_tests import Aim
+from grader.stats.sampler_tests import TAIL_MASSES, Aim
 
 MOST_DRAWS = 250_000  # a Python loop must still fit the CPU limit
-_TAIL_EDGES = np.array([3e-4, 1e-3, 3e-3])
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ def sight(mistaken: Draws, reference: Reference) -> Sighting:
     """The stretch of the uniform scale in which a large sample of a mistake differs most from uniform."""
     edges = reference.edges
     if not reference.law.has_atoms:
-        edges = np.union1d(edges, np.r_[_TAIL_EDGES, 1 - _TAIL_EDGES])
+        edges = np.union1d(edges, np.r_[TAIL_MASSES, 1 - TAIL_MASSES])
     n = len(mistaken.uniform)
     below = np.r_[0, np.cumsum(mistaken.counts(edges))] / n
     low, high = np.triu_indices(len(edges), 1)

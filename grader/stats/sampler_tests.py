@@ -14,6 +14,7 @@ from grader.stats.draws import Draws, Reference
 from grader.stats.rounds import Policy, Test
 
 PROMISED_GAP = 0.02
+TAIL_MASSES = np.array([3e-4, 1e-3, 3e-3])  # where a tail is cut, beyond the percentiles
 CDF_SHARE, AIMED_SHARE = 0.15, 0.2
 # Tests of how the draws were made, as against which law they follow.
 STRUCTURE_TESTS = frozenset({"too regular", "dependence", "ties", "repeats", "period"})

@@ -12,11 +12,12 @@ from grader.portable.loader.records import StudentFailure, Work
 from grader.seeds import derive_seed
 from grader.stats import sampler_findings as findings
 from grader.stats import zone
+from grader.stats.closer import Look
 from grader.stats.draws import Draws, Reference, examine
 from grader.stats.facts import SAMPLER
-from grader.stats.findings import CLEAR, Finding
-from grader.stats.rounds import CLOSER_LOOK, Policy, Round, Test, Trial, confirm
-from grader.stats.sampler_tests import Aim, battery, dependence_test
+from grader.stats.findings import CLEAR, Finding, found
+from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Policy, Round, Test, Trial, confirm, smallest_level
+from grader.stats.sampler_tests import STRUCTURE_TESTS, Aim, battery, dependence_test
 
 _FEWEST_TO_JUDGE = 1000
 _FEW_NUMBERS = 100  # from a library: enough only to seed a generator of the student's own
@@ -98,22 +99,22 @@ class SamplerTrial:
         is_reseeded = any(each.output and each.output.streams is None for each in self.samples)
         others = (self.draw(20, derive_seed(seed, "constant", number)).values for number in range(40))
         repeats = is_reseeded or any(np.ptp(values) == 0 and values[0] != value for values in others)
-        return Finding("repeated-draws" * repeats, findings.all_the_same(self.draws))
+        return found("one value", "repeated-draws" if repeats else "", n=self.draws.n, value=value)
 
     def cut_off(self) -> Finding | None:
         return findings.cut_off_finding(self.one_call, self.reference)
 
-    def overview(self) -> str:
-        return findings.overview(self.draws, self.reference) if self.draws.n > 1 else ""
+    def overview(self) -> Finding | None:
+        return findings.overview(self.draws, self.reference) if self.draws.n > 1 else None
 
-    def differences(self) -> str:
+    def differences(self) -> list[Finding]:
         """Only what every round showed, or one showed clearly."""
         *earlier, last = self.trial.rounds
         level = self.trial.policy.level
         always = [{test.name for test in round.tests if test.rejects(level)} for round in (*earlier, last)]
         clear = {test.name for test in last.tests if test.rejects(CLEAR / 100)}
         failing = clear | (set.intersection(*always) if earlier else set())
-        return findings.differences(self.draws, self.reference, failing or always[-1])
+        return list(findings.differences(self.draws, self.reference, failing or always[-1]))
 
 
 def play_round(output: Sample, reference: Reference, aims: Sequence[Aim], seed: int) -> Round[Draws]:
@@ -123,11 +124,39 @@ def play_round(output: Sample, reference: Reference, aims: Sequence[Aim], seed: 
 
 
 def try_sampler(
-    draw: Draw, reference: Reference, n: int, aims: Sequence[Aim], policy: Policy, seed: int, *, planned: int = 0
+    draw: Draw,
+    reference: Reference,
+    n: int,
+    aims: Sequence[Aim],
+    policy: Policy,
+    seed: int,
+    *,
+    planned: int = 0,
+    is_suspect: bool = False,
 ) -> SamplerTrial:
-    """`planned` is the size that the aims were made for, if that is not n."""
-    rounds = Rounds(draw, reference, n, aims, policy, planned or n, [])
+    """`planned` is the size that the aims were made for, if that is not n. What `is_suspect` gets a closer look."""
+    rounds = Rounds(draw, reference, n, aims, policy, planned or n, [], is_suspect)
     return SamplerTrial(confirm(rounds.play, policy, seed), reference, rounds.samples, n, draw)
+
+
+def closer_look(draw: Draw, reference: Reference, n: int, seed: int) -> Look[Draws]:
+    values = [draw(n, derive_seed(seed, number)).values for number in range(CLOSER_LOOK)]
+    return looked_at(examine(np.concatenate(values), reference, seed), reference)
+
+
+def looked_at(draws: Draws, reference: Reference) -> Look[Draws]:
+    """Whether the draws follow exactly the right law, however they were made."""
+    edges = zone.fine_edges(reference)
+    expected = len(draws.uniform) * np.diff(edges)
+    scores = (draws.counts(edges) - expected) / np.sqrt(np.maximum(expected, 1))
+    if not len(draws.uniform):
+        return Look(0.0, scores, draws)
+    tests = [*battery(draws, reference), zone.stretches_test(draws, reference, is_forgiving=False)]
+    return Look(_law_p(tests), scores, draws)
+
+
+def _law_p(tests: Sequence[Test]) -> float:
+    return smallest_level([test for test in tests if test.name not in STRUCTURE_TESTS])
 
 
 @dataclass(frozen=True)
@@ -141,11 +170,12 @@ class Rounds:
     policy: Policy
     planned: int
     samples: list[Sample]
+    is_suspect: bool = False
 
     def play(self, seed: int) -> Round[Draws]:
         output = self._fresh(seed)
         exact, level = play_round(output, self.reference, self.aims, seed), self.policy.level
-        if not exact.rejects(level):
+        if not exact.rejects(level) and (output.is_home_made or not self._stays_suspect(exact)):
             return exact
         if output.is_home_made and (cycle := self._one_cycle(exact)):
             return cycle
@@ -157,6 +187,13 @@ class Rounds:
         if not self.reference.law.has_atoms:
             ties = [zone.repeats_test(more[0], more[1], seed), zone.coarseness_test(more[0], more[1], self.reference)]
         return self._judged(examine(np.concatenate(more), self.reference, seed), seed, ties)
+
+    def _stays_suspect(self, exact: Round[Draws]) -> bool:
+        if self.is_suspect or _law_p(exact.tests) > SUSPECT:
+            return self.is_suspect
+        more = [self._fresh(derive_seed(exact.seed, "second", number)).values for number in range(SECOND_LOOK)]
+        draws = examine(np.concatenate(more), self.reference, exact.seed)
+        return _law_p(battery(draws, self.reference, self.aims)) <= SUSPECT
 
     def _judged(self, draws: Draws, seed: int, others: Sequence[Test]) -> Round[Draws]:
         return Round(seed, draws.n, [*zone.law_tests(draws, self.reference, self.aims, self.planned), *others], draws)

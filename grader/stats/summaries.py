@@ -7,7 +7,9 @@ import numpy as np
 
 from grader.portable.loader.calls import Floats, Returned, Stack
 
-_FEW, _MOST_COLUMNS = 8, 4
+_FEW = 8  # entries of an array are each compared; of more, only some
+_MOST_COLUMNS = 4
+_ROUNDINGS = range(2, 7)  # decimals. Fewer would hide a state that is cut to a whole number
 
 
 @dataclass
@@ -17,6 +19,7 @@ class Summaries:
     of_draws: set[str] = field(default_factory=set)  # with a value for each draw, not for each call
     counts: set[str] = field(default_factory=set)  # which only say how much was returned
     widths: dict[str, int] = field(default_factory=dict)  # of the series whose columns are mostly not looked at
+    unit: float = 0.0  # that the results are rounded to, if any
 
     def add(self, label: str, values: Floats, *, joined: bool = False) -> None:
         self.columns[label] = np.asarray(values, dtype=float)
@@ -81,6 +84,13 @@ class Series:
         while count < self.counts.min() and (self.at(count) == self.values[count]).all():
             count += 1
         return count
+
+
+def rounding_of(seen: Floats) -> float:
+    """The unit that the values are rounded to, or 0. Code may round what it returns, which is no fault in its steps."""
+    first = seen.ravel()[:1000]
+    decimals = next((places for places in range(_ROUNDINGS.stop) if np.array_equal(first.round(places), first)), 0)
+    return 10.0**-decimals if decimals in _ROUNDINGS else 0.0
 
 
 def summarise(returns: Sequence[Returned], entries: Sequence[Stack], right: Sequence[Stack]) -> Summaries:

@@ -16,7 +16,9 @@ from grader.stats.zone import leeway
 Columns = Mapping[str, Floats]  # by label, one value from each independent observation; NaN where there is none
 
 _TAILS = np.array([0.002, 0.008, 0.025, 0.07, 0.15, 0.25, 0.37])
+# Inside the zone a value may move by what three figures allow, but at most by this share of a standard deviation.
 _THREE_FIGURES, _OF_THE_SPREAD = 0.005, 0.04
+_SINGLE_PRECISION = 1e-5  # of a value, after a few sums in it
 _DIRECTIONS = ("undefined", "high", "low", "narrow", "wide")
 _STARTS = np.cumsum([0, 1, *[2 * len(_TAILS) + 1] * 2, *[len(_TAILS)] * 2]).tolist()
 _MOST_JOINED = 5
@@ -35,13 +37,18 @@ class Excess:
     right: float = 0.0
 
 
-def excesses(ours: Columns, theirs: Columns, joined: Sequence[str] = ()) -> dict[tuple[str, str], Excess]:
-    """By label and direction. The columns `joined` are of the same observations, and are also tested in pairs."""
+def excesses(
+    ours: Columns, theirs: Columns, joined: Sequence[str] = (), unit: float | None = None
+) -> dict[tuple[str, str], Excess]:
+    """By label and direction. The columns `joined` are of the same observations, and are also tested in pairs.
+
+    Only an excess beyond the zone counts; or, given the `unit` that our results are rounded to, any beyond that.
+    """
     ours, theirs = _with_pairs(ours, theirs, joined)
     return {
         (label, direction): excess
         for label in theirs
-        for direction, excess in _column_excesses(ours[label], theirs[label]).items()
+        for direction, excess in _column_excesses(ours[label], theirs[label], unit).items()
     }
 
 
@@ -61,7 +68,7 @@ def _with_pairs(ours: Columns, theirs: Columns, joined: Sequence[str]) -> tuple[
     return more_ours, more_theirs
 
 
-def _column_excesses(ours: Floats, theirs: Floats) -> dict[str, Excess]:
+def _column_excesses(ours: Floats, theirs: Floats, unit: float | None) -> dict[str, Excess]:
     m, n = len(ours), len(theirs)
     if not m or not n:
         return dict.fromkeys(_DIRECTIONS, Excess(1.0))
@@ -73,9 +80,12 @@ def _column_excesses(ours: Floats, theirs: Floats) -> dict[str, Excess]:
     size, spread = np.abs(cuts), (b[-1 - len(b) // 20] - b[len(b) // 20]) / 3 if len(b) else 0.0
     most = np.where(spread > 1e-6 * size, _OF_THE_SPREAD * spread, np.inf)
     room = np.minimum(_THREE_FIGURES * np.maximum(size, spread), most) + 1e-9 * size + 1e-12
+    if unit == 0:  # a summary of rounded results, such as a sum, may be off by many units, so those keep the room
+        room = np.minimum(room, _SINGLE_PRECISION * np.maximum(size, spread) + 1e-12)
     seen, right = _counts(a, m, cuts, room), _counts(b, n, cuts, 0.0)
     share = (seen + right) / (m + n)
-    ps = at_least(np.maximum(seen - np.floor(m * leeway(np.minimum(share, 1 - share))), 0), right, m, n)
+    overlooked = np.floor(m * leeway(np.minimum(share, 1 - share))) if unit is None else 0
+    ps = at_least(np.maximum(seen - overlooked, 0), right, m, n)
     never, (lows, highs) = np.full(len(cuts), np.inf), (cuts[: len(_TAILS)], cuts[: len(_TAILS) : -1])
     low, high = (
         np.concatenate([[np.nan], cuts, -never, lows, lows]),

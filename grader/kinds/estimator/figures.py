@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from grader.charts import svg
-from grader.charts.frames import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, Figure, Plot, short
+from grader.charts.frames import BOTTOM, GUARDED, HEIGHT, LEFT, RIGHT, TOP, Figure, Plot, short
 from grader.charts.svg import Scale
 from grader.stats.estimator_tests import Estimates, Goal
 
@@ -19,7 +19,7 @@ _FAR = 5.0  # standard errors; estimates further off are drawn nearer until answ
 
 
 def drawn(plot: Plot, released: bool) -> list[Figure]:
-    return [_estimates(panel, released) for panel in plot["panels"]]
+    return [_estimates(panel, released, GUARDED in plot) for panel in plot["panels"]]
 
 
 def estimator_plot(estimates: Estimates, goal: Goal) -> dict[str, Any] | None:
@@ -58,7 +58,7 @@ def intervals(plot: Plot, released: bool) -> Figure:
     return Figure(svg.chart(BOTTOM + 10, caption, shapes), caption)
 
 
-def _estimates(panel: Plot, released: bool) -> Figure:
+def _estimates(panel: Plot, released: bool, is_guarded: bool) -> Figure:
     """A strip for each n, in that n's standard errors. The axis has numbers only if `released`."""
     shapes, counts = [svg.text(2, 13, f"Your estimates: {panel['label']}"[:52], "start", "title")], []
     for row, group in enumerate(panel["groups"]):
@@ -66,14 +66,19 @@ def _estimates(panel: Plot, released: bool) -> Figure:
         pulls = [max(-1e12, min(1e12, (estimate - panel["value"]) / error)) for estimate in group["estimates"]]
         if not pulls:
             continue
+        if is_guarded and sum(pulls) < 0:  # so that the side tells nothing
+            pulls = [-z for z in pulls]
         counts.append(f"{sum(abs(z) <= _Z95 for z in pulls)} of {len(pulls)} at n = {group['n']:,}")
         top = 42 + 104 * row
         shapes.append(svg.text(14, top - 6, f"n = {group['n']:,}", "start"))
         shapes += _strip(pulls, top, (panel["value"], error) if released else None)
+        if not (released or is_guarded):
+            shapes += [svg.text(14, top + 66, "← too low", "start"), svg.text(RIGHT, top + 66, "too high →", "end")]
     caption = (
         "Each dot is one call. The CLT band around the right value should hold about 95% of them; "
         f"it holds {' and '.join(counts)}."
     )
+    caption += " The picture may be mirrored." if is_guarded else ""
     return Figure(svg.chart(HEIGHT, f"Your estimates of {panel['label']}. {caption}", shapes), caption)
 
 
@@ -100,5 +105,4 @@ def _strip(pulls: Sequence[float], top: float, units: tuple[float, float] | None
         return shapes + svg.x_axis(x, bottom, [((at - value) / error, label) for at, label in marks])
     if moved:
         shapes.append(svg.text(RIGHT, top - 6, "further from the band than drawn", "end"))
-    sides = [svg.text(14, bottom + 16, "← too low", "start"), svg.text(RIGHT, bottom + 16, "too high →", "end")]
-    return shapes + sides + svg.x_axis(x, bottom, [(0, "right value")])
+    return shapes + svg.x_axis(x, bottom, [(0, "right value")])

@@ -1,8 +1,7 @@
-"""An estimate with a confidence interval, which is judged on its coverage and its width."""
+"""An estimate with a confidence interval, which is judged on its coverage."""
 
-import itertools
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -13,9 +12,11 @@ from grader.charts.frames import Figure, Plot, short
 from grader.kinds.declared import require_reference
 from grader.kinds.estimator import figures, planning
 from grader.kinds.estimator.part import Estimator, Target
+from grader.kinds.forgiving import WAY
 from grader.kinds.pacing import STEP
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
 from grader.kinds.views import View
+from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Call, Floats, Output, Returned, Signature
 from grader.portable.loader.records import StudentFailure
 from grader.seeds import derive_seed
@@ -24,8 +25,8 @@ from grader.stats.estimator_tests import SMALL_N
 from grader.stats.rounds import Policy, Round, confirm
 
 _SIGNATURE = Signature(["n"], [Returned("estimate"), Returned("low"), Returned("high")], [SMALL_N])
-_CALLS, _CLOSER_LOOK, _SHOWN = 200, 10, 40
-_USUAL = 0.12  # how far the logarithm of a right shortfall strays in one look
+_CALLS, _SHOWN = 200, 40  # intervals in a batch, and in the picture
+_SHOWS = 0.4  # in the logarithm of the width: 1.5 times too narrow or too wide is far outside the right coverage
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,7 @@ class Interval(Estimator):
         n = 2 * planning.calls_of(plan).small_n
 
         def shows(program: Any) -> bool:
-            return any(
-                test.rejects(1e-18) for test in intervals.tests(self._rows(program, n, _CALLS, seed), self.level)
-            )
+            return abs(math.log(intervals.shortfall(self._rows(program, n, _CALLS, seed), self.level))) > _SHOWS
 
         return plan | {"hidden": [m.id for m in mistakes if m.id in plan["hidden"] and not shows(m.answer)]}
 
@@ -92,49 +91,32 @@ class Interval(Estimator):
         value = self.planned_goal(case.plan).targets[0].value
         if not verdict.credit:
             return verdict
-        trial = confirm(
-            partial(self._play, case, n, calls, itertools.count()), case.policy, derive_seed(case.seed, "intervals")
-        )
+        trial = confirm(partial(self._play, case, n, calls), case.policy, derive_seed(case.seed, "intervals"))
         if not trial.failed:
-            said = (
-                f"{verdict.feedback} The intervals cover as they should." if verdict.credit >= 1 else verdict.feedback
-            )
+            rows = trial.rounds[-1].data
+            said = f"Of {len(rows):,} intervals, {intervals.covered(rows) / len(rows):.0%} cover the value."
             is_eventful = len(trial.rounds) > len(verdict.evidence["rounds"])
-            return replace(
-                verdict, feedback=said, evidence={**verdict.evidence, **(trial.evidence() if is_eventful else {})}
-            )
+            evidence = {**verdict.evidence, **(trial.evidence() if is_eventful else {})}
+            return replace(verdict, feedback=sentences(verdict.feedback, said), evidence=evidence)
         rows = trial.rounds[-1].data
         known = case.specific_mistakes() if case.diagnoses else []
         fitting = [mistake for mistake in known if self._is_like(mistake.answer, rows, n, case.seed)]
         plot = {"kind": "intervals", "value": value, "n": n, "rows": [short(row, 7) for row in rows[:_SHOWN]]}
         return replace(
-            matched(intervals.described(rows, self.level, n), fitting),
-            evidence={**verdict.evidence, **trial.evidence()},
+            matched(sentences(*intervals.described(rows, self.level, n)), fitting),
+            evidence={key: value for key, value in verdict.evidence.items() if key != WAY} | trial.evidence(),
             plot=plot if np.all(np.abs(rows) < 1e100) else None,
         )
 
-    def _play(self, case: Case, n: int, calls: int, played: Iterator[int], seed: int) -> Round[Floats]:
-        rows = self._rows(case.work, n, calls, seed)
-        is_open = not any(test.rejects(case.policy.level) for test in intervals.tests(rows, self.level))
-        is_first, off = next(played) == 0, math.log(intervals.shortfall(rows, self.level))
-        if is_open and calls == _CALLS and not (is_first and -_USUAL < off < 0.02):
-            twin = self._right_as_wide(case, rows, n, seed + 1)
-            # A right program's width settles only a mild doubt, since the estimates may spread more or less than its.
-            if not (twin and is_first and abs(off) < _USUAL):
-                closer = self._closer(case.work, n, seed)
-                if not (twin and intervals.are_alike(closer, self._closer(twin, n, seed + 1), self.level)):
-                    rows = closer
-        return Round(seed, n * len(rows), intervals.tests(rows, self.level), rows)
-
-    def _right_as_wide(self, case: Case, rows: Floats, n: int, seed: int) -> Any:
-        for program in case.right():
-            if abs(intervals.width(rows) / intervals.width(self._rows(program, n, _CALLS // 2, seed)) - 1) < 0.07:
-                return program
-        return None
-
-    def _closer(self, work: Any, n: int, seed: int) -> Floats:
-        seeds = (derive_seed(seed, "closer", number) for number in range(_CLOSER_LOOK))
-        return np.concatenate([self._rows(work, n, _CALLS, each) for each in seeds])
+    def _play(self, case: Case, n: int, calls: int, seed: int) -> Round[Floats]:
+        """Batches of intervals, until their coverage is plainly right or wrong. Slow code gets only one."""
+        rows = np.empty((0, 3))
+        for look in range(intervals.MOST_LOOKS if calls == _CALLS else 1):
+            rows = np.concatenate([rows, self._rows(case.work, n, calls, derive_seed(seed, look))])
+            round = Round(seed, n * len(rows), intervals.tests(rows, self.level), rows)
+            if round.rejects(case.policy.decisive_level) or intervals.is_plainly_right(rows, self.level):
+                break
+        return round
 
     def _rows(self, work: Any, n: int, calls: int, seed: int) -> Floats:
         table: Floats = work.call(Call(self.name, _SIGNATURE, [[n]], seed, calls)).table

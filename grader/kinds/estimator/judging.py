@@ -9,20 +9,32 @@ import numpy as np
 
 from grader.kinds.estimator.figures import estimator_plot
 from grader.kinds.estimator.methods import Method, method_verdict
-from grader.kinds.estimator.planning import calls_of
+from grader.kinds.estimator.planning import calls_of, reach_of
+from grader.kinds.forgiving import slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, paced
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
-from grader.portable.loader.records import StudentFailure
+from grader.kinds.wording import sentences
+from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.loader.sources import OWN_GENERATOR
 from grader.programs import Program
 from grader.seeds import derive_seed
 from grader.stats import estimator_findings as findings
-from grader.stats.estimator_tests import Calls, Estimates, Goal, allowed_bias, sd
-from grader.stats.estimator_trial import Estimate, collect, estimate, play_round, signature_of, try_estimator
+from grader.stats.closer import Look
+from grader.stats.estimator_tests import Calls, Estimates, Goal, allowed_bias, battery, sd
+from grader.stats.estimator_trial import (
+    Estimate,
+    closer_look,
+    collect,
+    estimate,
+    looked_at,
+    play_round,
+    signature_of,
+    try_estimator,
+)
 from grader.stats.findings import CLEAR
 from grader.stats.rounds import Round
 
-THREE_FIGURES = 0.005  # the share of a value by which a rounded constant may move it
+THREE_FIGURES = 0.005  # of the value: a larger bias is wrong, whatever its cause
 _CLEAR_LEAD = 9  # three standard errors, squared
 
 
@@ -41,7 +53,13 @@ def judge(name: str, goal: Goal, method: Method, case: Case) -> Verdict:
             )
         feedback = f"Right: over {len(calls.sizes)} calls the estimates show no bias, and converge as they should."
         own = replace(last.data, small=last.data.small[: calls.small], large=last.data.large[: calls.large])
-        verdict = replace(method_verdict(name, goal, method, case, own) or Verdict(1.0, feedback), evidence=evidence)
+        if step:
+            bias = reach_of(calls)
+            feedback = f"No bias was found. One of {bias:.2g} standard deviations of a simulation would have been."
+        verdict = method_verdict(name, goal, method, case, own) or Verdict(1.0, feedback)
+        if verdict.credit >= 1 and len(last.data.large) > calls.large:
+            verdict = _slight(name, goal, calls, case, last.data) or verdict
+        verdict = replace(verdict, evidence={**verdict.evidence, **evidence})
         return (
             on_less(verdict, lambda: all(_shows(m.answer, goal, calls, case) for m in case.specific_mistakes()))
             if step
@@ -49,6 +67,27 @@ def judge(name: str, goal: Goal, method: Method, case: Case) -> Verdict:
         )
 
     return paced(name, signature_of(goal), [calls.sizes for calls in steps], case, judged)
+
+
+def _slight(name: str, goal: Goal, calls: Calls, case: Case, closer: Estimates) -> Verdict | None:
+    """For estimates that needed a closer look, and whose bias was found inside the zone."""
+    exact = replace(goal, leeway=())
+
+    def look(work: Work, seed: int) -> Look[Estimates]:
+        return closer_look(partial(estimate, work, name, goal), goal, calls, seed)
+
+    def describe(estimates: Estimates) -> Verdict:
+        biases = [test for test in battery(estimates, exact) if test.name.startswith("bias")]
+        round, plot = Round(case.seed, 0, biases, estimates), estimator_plot(estimates, goal)
+        seen = sentences(*findings.differences(round, exact, case.policy.level))
+        if not biases:
+            return Verdict(0.0, seen)
+        if case.diagnoses and (fitting := _fitting(exact, case.specific_mistakes(), round)):
+            return replace(matched(seen, fitting), plot=plot)
+        test, target = min(zip(biases, goal.targets, strict=True), key=lambda pair: pair[0].p)
+        return slightly_off(f"{target.label} too {'high' if test.statistic > 0 else 'low'}", seen, plot)
+
+    return slight_verdict(name, signature_of(goal), case, looked_at(closer, goal).p, look, describe)
 
 
 def _steps(planned: Calls) -> list[Calls]:
@@ -114,7 +153,7 @@ def _diagnosed(goal: Goal, case: Case, round: Round[Estimates]) -> Verdict:
         constant = findings.no_hits_finding(estimates, goal) or findings.no_simulation_finding(estimates, goal)
     if constant and constant.mistake:
         return general(constant, case.known())
-    seen = constant.seen if constant else findings.differences(round, goal, case.policy.level)
+    seen = sentences(constant) if constant else sentences(*findings.differences(round, goal, case.policy.level))
     if fitting := _fitting(goal, case.specific_mistakes(), round):
         verdict = matched(seen, fitting)
     elif not constant and (finding := findings.general_finding(round, goal, case.policy.level)):

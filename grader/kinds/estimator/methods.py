@@ -7,18 +7,19 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from grader.kinds.verdicts import Case, Verdict, off_method
+from grader.kinds.verdicts import Case, Verdict, named, off_method
+from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Call
 from grader.portable.loader.records import StudentFailure
-from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
+from grader.portable.loader.sources import MEDIAN, NOT_SAMPLERS, PICKERS
 from grader.seeds import derive_seed
 from grader.stats import estimator_methods as seen
 from grader.stats.estimator_methods import Way
 from grader.stats.estimator_tests import Calls, Estimates, Goal, degrees_of_freedom
 from grader.stats.estimator_trial import collect, estimate, signature_of
-from grader.stats.findings import Finding, figure
+from grader.stats.findings import MEDIAN_FOR_MEAN, found
 
-HIT_OR_MISS = "hit or miss"
+HIT_OR_MISS, MEAN_VALUE = "hit or miss", "the mean value"
 _FAR_MORE = 2.9  # twice n is only a convention, as with n pairs
 _CALLS_TO_CONFIRM = 600
 
@@ -40,17 +41,18 @@ def method_verdict(name: str, goal: Goal, stated: Method, case: Case, estimates:
         return Verdict(0.0, said, "no-simulation")
     banned = [] if stated.allowed is None else sorted(estimates.sources - {*stated.allowed} - NOT_SAMPLERS - PICKERS)
     if banned and _rests_on(banned, name, goal, case, estimates):
-        said = f"The estimates are right, but they rest on a library's {' and '.join(banned)} sampler."
-        return off_method(Finding("library-sampler", said), case)
+        return off_method(found("library estimates", "library-sampler", samplers=banned), case)
+    medians = [m for m in case.known() if m.id == MEDIAN_FOR_MEAN] if MEDIAN in estimates.sources else []
+    if medians and _rests_on([MEDIAN], name, goal, case, estimates):
+        return named(sentences(found("median")), medians)
     if method and (way := seen.way_used(estimates, stated.ways, method)) not in ("", method):
-        said = f"From the same random numbers, {way} gives exactly these estimates. The statement asks for {method}."
-        return off_method(Finding("other-method", said), case)
-    if method == HIT_OR_MISS and seen.is_no_count(estimates):
-        said = f"No two estimates from {estimates.small_n} points are equal, so they are not counts of hits."
-        return off_method(Finding("other-method", said), case)
+        return off_method(found("other way", "other-method", way=way, method=method), case)
+    if method == HIT_OR_MISS and seen.is_no_count(partial(estimate, case.work, name, goal), estimates, case.seed):
+        return off_method(found("no counts", "other-method", n=estimates.small_n), case)
+    if method == MEAN_VALUE and seen.is_a_count(estimates):
+        return off_method(found("counts", "other-method", method=method), case)
     if times := _times_n(name, goal, case, estimates):
-        said = f"Its count of random numbers and its spread both show about {figure(times)} times n simulations."
-        return off_method(Finding("other-n", said), case)
+        return off_method(found("times n", "other-n", times=times), case)
     return None
 
 

@@ -50,7 +50,7 @@ class Estimator(FunctionPart):
     `is_experiment` too, the spread must be that of the stated law, and the error must come from the data.
 
     `method` names the one that the statement prescribes. Estimates that are seen to come from another of `ways` lose
-    marks. "hit or miss" needs no ways. `allowed` is as for a `Sampler`, but by default anything is.
+    marks. "hit or miss" and "the mean value" need no ways. `allowed` is as for a `Sampler`, but by default anything is.
     """
 
     targets: Sequence[Target]
@@ -141,11 +141,8 @@ class Estimator(FunctionPart):
         return interval_rejects(collect(call, planning.calls_of(case.plan), case.seed), self.planned_goal(case.plan))
 
     def reach(self, plan: Mapping[str, Any]) -> str:
-        calls = planning.calls_of(plan)
-        bias = (
-            0.03 * math.sqrt(Calls().large * LARGE_N / (calls.large * calls.large_n)) * (1.1 if "doubt" in plan else 1)
-        )
-        return f"{self.simulations(plan):,} simulations; sees a bias of {bias:.2g} sd beyond 0.5% of the value"
+        bias = planning.reach_of(planning.calls_of(plan)) * (1.1 if "doubt" in plan else 1)
+        return f"{self.simulations(plan):,} simulations; sees a bias of {bias:.2g} sd"
 
     def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
         return figures.drawn(plot, released)

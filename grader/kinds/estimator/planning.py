@@ -18,10 +18,16 @@ from grader.stats.rounds import Policy
 
 _MOST_NUMBERS = 500_000  # random ones, in a round's large calls
 _PILOT_CALLS = 160
+_USUAL_REACH = 0.03  # 8.5 standard errors of the usual large calls: the level takes 3.5, and the power the rest
 
 
 def calls_of(plan: Mapping[str, Any]) -> Calls:
     return Calls(plan["small_calls"], plan["large_calls"], plan.get("small_n", SMALL_N), plan.get("large_n", LARGE_N))
+
+
+def reach_of(calls: Calls) -> float:
+    """The bias that so many calls are sure to see, in standard deviations of one simulation."""
+    return _USUAL_REACH * math.sqrt(Calls().large * LARGE_N / (calls.large * calls.large_n))
 
 
 def first_calls(goal: Goal, right: Sequence[Program], seed: int) -> Calls:

@@ -1,35 +1,41 @@
 """Judging a sampler, and naming the mistake if it fails."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from grader.kinds.forgiving import forgiven, slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, paced
 from grader.kinds.sampler.figures import sampler_plot
 from grader.kinds.sampler.planning import aims_of, is_far
 from grader.kinds.verdicts import Case, Verdict, general, matched, off_method
-from grader.portable.loader.records import StudentFailure
+from grader.kinds.wording import sentences
+from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
 from grader.programs import Program
 from grader.seeds import derive_seed
 from grader.stats import facts
-from grader.stats.draws import Reference, examine
-from grader.stats.findings import Finding, sentences
-from grader.stats.rounds import finite
-from grader.stats.sampler_findings import law_holds
-from grader.stats.sampler_methods import are_picked, inversion_gap
-from grader.stats.sampler_tests import same_law
-from grader.stats.sampler_trial import SamplerTrial, sample, try_sampler
-from grader.stats.zone import FINEST, law_tests
+from grader.stats.closer import Look
+from grader.stats.draws import Draws, Reference, examine
+from grader.stats.findings import Finding, found
+from grader.stats.rounds import CLOSER_LOOK, finite
+from grader.stats.sampler_findings import law_holds, worst_stretch
+from grader.stats.sampler_methods import inversion_gap, other_construction, rejects_nothing
+from grader.stats.sampler_tests import PROMISED_GAP, promised_size, same_law
+from grader.stats.sampler_trial import SamplerTrial, closer_look, looked_at, sample, try_sampler
+from grader.stats.zone import FINEST, is_only_coarse, law_tests
 
 INVERSION, REJECTION = "inversion", "rejection"
 _FITS = 2e-3
 _GLANCE = 2000  # draws that are enough to rule most mistakes out
 # If this many draws all invert their stream, a fault in 0.2% of them is missed less than once in 100,000.
 _TO_ACCEPT, _TO_RECOGNISE = 6001, 301
-_FEWEST = 60
+_EXACT_ENOUGH = FINEST / 4  # a gap from F⁻¹ of the stream that even a closer look could not see
+_FEWEST = 60  # draws in the smallest round, for the slowest code
+_TAIL = 0.05  # of the probability, at most, is called the very low or very high values
 
 
 @dataclass(frozen=True)
@@ -60,14 +66,13 @@ def _judged(task: Task, case: Case, n: int, *small_sizes: int) -> Verdict:
     fact = slot or facts.small_call_finding(seen, reference)
     gap = inversion_gap(seen.draws, seen.output, reference.law) if seen.is_whole else np.inf
     # Near a known mistake, only an exact match will do.
-    inverts = may_invert and gap <= (1e-7 if aims else FINEST / 4)
+    inverts = may_invert and gap <= (1e-7 if aims else _EXACT_ENOUGH)
     if inverts and not fact and _is_possible(seen.draws, reference):
         evidence = {"false_failure_rate": case.policy.rate, "stream": {"n": seen.n, "gap": finite(gap)}}
         feedback = f"Right: each of {seen.n:,} draws is F⁻¹ of a fresh uniform number."
         return replace(_passed(task, case, seen, gap, n, feedback), evidence=evidence | {"rounds": []})
-    tried = try_sampler(
-        partial(sample, case.work, task.name), reference, n, aims, case.policy, case.seed, planned=planned
-    )
+    draw, nearly_inverts = partial(sample, case.work, task.name), _EXACT_ENOUGH < gap < np.inf
+    tried = try_sampler(draw, reference, n, aims, case.policy, case.seed, planned=planned, is_suspect=nearly_inverts)
     evidence = tried.trial.evidence()
     if tried.trial.failed and not (slot and _fails_only_there(tried)):
         if not case.diagnoses:
@@ -78,10 +83,44 @@ def _judged(task: Task, case: Case, n: int, *small_sizes: int) -> Verdict:
     if fact := tried.miscount or fact or facts.fixed_quota(case.work, task.name, tried.draws, reference, case.seed):
         return replace(general(fact, case.known()), evidence=evidence)
     feedback = f"Right: {tried.draws.n:,} draws agree with the target law and look independent."
-    verdict = replace(_passed(task, case, seen, gap, n, feedback), evidence=evidence)
+    if n < planned:
+        reach = min(1.0, PROMISED_GAP * math.sqrt(promised_size(case.policy) / n))
+        feedback = f"No difference was found in {n:,} draws. A CDF gap of {reach:.2g} would have been."
+    verdict = _passed(task, case, seen, gap, n, feedback)
+    if verdict.credit >= 1 and tried.draws.n > n:
+        verdict = _slight(task, case, tried) or verdict
+    verdict = replace(verdict, evidence={**verdict.evidence, **evidence})
     if n == planned:
         return verdict
     return on_less(verdict, lambda: all(is_far(m.answer, reference, n, case.seed) for m in case.specific_mistakes()))
+
+
+def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
+    """For draws that needed a closer look, and were found inside the zone."""
+    reference = task.reference
+
+    def look(work: Work, seed: int) -> Look[Draws]:
+        return closer_look(partial(sample, work, task.name), reference, tried.n, seed)
+
+    def describe(draws: Draws) -> Verdict:
+        stretch = worst_stretch(draws, reference)
+        return slightly_off(_way(stretch), sentences(stretch), sampler_plot(draws, reference))
+
+    if tried.draws.n != CLOSER_LOOK * tried.n:  # one cycle of the student's own generator, which chance cannot excuse
+        return None
+    first = looked_at(tried.draws, reference)
+    if first.p <= case.policy.slight_level and is_only_coarse(tried.draws, reference):
+        return forgiven("the grid that the draws lie on")
+    return slight_verdict(task.name, facts.SAMPLER, case, first.p, look, describe)
+
+
+def _way(stretch: Finding) -> str:
+    """In terms that suit every variant's law."""
+    seen, right, below = (stretch.facts[name] for name in ("seen", "right", "below"))
+    place = ("low", "middle", "high")[min(int(3 * (below + right / 2)), 2)]
+    if right <= _TAIL and place != "middle" and stretch.what != "share between":
+        place = f"very {place}"
+    return f"too {'many' if seen > right else 'few'} {place} values"
 
 
 def _is_possible(draws: np.ndarray, reference: Reference) -> bool:
@@ -100,21 +139,30 @@ def _passed(task: Task, case: Case, seen: facts.Glance, gap: float, n: int, feed
     if task.allowed is not None:
         banned = sorted(seen.output.sources - {*task.allowed, *NOT_SAMPLERS} - (set() if law.discrete else PICKERS))
         if banned and _relies_on(banned, task, case, min(n, 10 * _GLANCE)):
-            said = f"The draws follow the right law, but they come from a library's {' and '.join(banned)} sampler."
-            return off_method(Finding("library-sampler", said), case)
-    how = ""
-    if task.method and gap < np.inf:
-        how = "" if task.method == INVERSION else "each is F⁻¹ of one uniform number, which is inversion"
-    elif task.method not in ("", REJECTION) and are_picked(seen.draws, seen.output, law):
-        how = "they are picked from among uniform numbers, as in rejection"
-    if how:
-        said = f"The draws follow the right law, but {how}. The statement asks for {task.method}."
-        return off_method(Finding("other-method", said), case)
+            return off_method(found("library draws", "library-sampler", samplers=banned), case)
+    if finding := _other_method(task, case, seen, gap):
+        return off_method(
+            replace(finding, mistake="other-method", facts={**finding.facts, "method": task.method}), case
+        )
     if seen.failure:
         return Verdict(
             1.0, f"{feedback} It fails for a very small n, which costs no marks. {seen.failure}", review="crash"
         )
     return Verdict(1.0, feedback)
+
+
+def _other_method(task: Task, case: Case, seen: facts.Glance, gap: float) -> Finding | None:
+    if not task.method or (task.method == INVERSION and gap < np.inf):
+        return None
+    if gap < np.inf:
+        return found("inverted")
+    if task.method == REJECTION:
+        return rejects_nothing(case.work, task.name, seen, case.seed)
+    if task.reference.law.has_atoms:
+        return None
+    # A call by itself, so that arrays of proposals and of their tests each fill half of the stream.
+    alone = sample(case.work, task.name, min(seen.n, _TO_RECOGNISE), derive_seed(case.seed, "method"))
+    return other_construction(alone.values, alone.output, task.reference.law) if alone.output else None
 
 
 def _relies_on(sources: list[str], task: Task, case: Case, n: int) -> bool:
@@ -131,18 +179,18 @@ def _diagnosed(case: Case, tried: SamplerTrial) -> Verdict:
     if (finding := tried.fault_besides_the_law()) and finding.mistake:
         return general(finding, case.known())
     miscount, mistakes = tried.miscount, case.specific_mistakes()
-    seen = sentences(finding.seen if finding else "", tried.overview(), miscount.seen if miscount else "")
+    seen = sentences(finding, tried.overview(), miscount)
     if fitting := [mistake for mistake in mistakes if _fits(mistake.answer, tried)]:
-        verdict = matched(sentences(seen, tried.differences()), fitting)
+        verdict = matched(sentences(seen, *tried.differences()), fitting)
     elif finding := tried.cut_off():
         verdict = general(finding, case.known(), seen)
     elif fitting := [m for m in mistakes if any(_fits(other, tried) for other in m.other_amounts)]:
-        verdict = matched(sentences(seen, tried.differences()), fitting)
+        verdict = matched(sentences(seen, *tried.differences()), fitting)
     elif miscount:
-        verdict = general(miscount, case.known(), sentences(tried.overview(), tried.differences()))
+        verdict = general(miscount, case.known(), sentences(tried.overview(), *tried.differences()))
         verdict = replace(verdict, credit=0.0)
     else:
-        verdict = Verdict(0.0, sentences(seen, tried.differences()))
+        verdict = Verdict(0.0, sentences(seen, *tried.differences()))
     return replace(verdict, follows=_follows(case, tried))
 
 

@@ -10,15 +10,21 @@ import numpy as np
 
 from grader.charts.frames import Plot
 from grader.kinds.declared import Input, opened, require_inputs
+from grader.kinds.forgiving import slightly_off
 from grader.kinds.pacing import STEP
 from grader.kinds.simulation import figures, running
+from grader.kinds.simulation.laws.law import Observed, Run
+from grader.kinds.simulation.laws.paths import START_COUNTED
 from grader.kinds.simulation.part import Simulation
+from grader.kinds.simulation.stepping import Reading
 from grader.kinds.verdicts import Case, Verdict
+from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Call, Floats, Output, Returned
 from grader.portable.loader.records import StudentFailure, Work
 from grader.seeds import derive_seed
+from grader.stats import findings
 from grader.stats.comparison import Batch, Compared, Key, as_round, compare, described
-from grader.stats.findings import Finding
+from grader.stats.findings import CLEAR, Finding
 from grader.stats.rounds import Policy, Round, confirm
 from grader.stats.summaries import Series, Summaries, add_fixed, columns_of
 from mcref import Law
@@ -26,6 +32,8 @@ from mcref import Law
 _FIRST, _END, _MISSING = "first state", "last state", "the number of states too many or too few"
 _EXACT_DRAWS = 6  # for each of the chains
 _TRACED, _UNAIDED = 200, 12_000  # steps; chains
+_DRIFTING = 1500  # chains that show a drift of about a tenth in the CDF
+_LATER_STEPS_FIT = 1.3  # times what earns another look, which right steps never reach
 _PROBES = 24  # chains that show whether the start is used
 
 
@@ -42,6 +50,7 @@ class Chain(Simulation):
     With `last_only`, it returns just its last state. `summaries` are further numbers to
     compare with the target: functions that take an array of states and give a number for each.
     `rare_starts` are states that the target seldom gives, such as an end of its range. Moves from them are checked too.
+    With the `law` of a step, each step is tested instead, and each input's start is used as it is.
     """
 
     _: KW_ONLY
@@ -55,6 +64,8 @@ class Chain(Simulation):
             raise ValueError(f"{self.name}: the first argument must be the start, and the second the number of steps")
         if not self.last_only and min(row[1] for row in self.rows) < 4:
             raise ValueError(f"{self.name}: give each input at least 4 steps")
+        if self.laws and len(self.rare_starts):
+            raise ValueError(f"{self.name}: with a law, give each rare start as an input of its own")
         if self.last_only and len(self.rare_starts):
             raise ValueError(f"{self.name}: rare_starts need every state, so they do not go with last_only")
 
@@ -78,6 +89,8 @@ class Chain(Simulation):
         return states
 
     def call(self, index: int, count: int, seed: int) -> Call:
+        if self.laws and not self.last_only:
+            return super().call(index, count, seed)
         return self._call_from(self.starts(index, count, seed), index, seed)
 
     def _call_from(self, starts: np.ndarray, index: int, seed: int) -> Call:
@@ -131,12 +144,16 @@ class Chain(Simulation):
     def miscount(self, work: Work, seen: Sequence[Batch], seed: int) -> Finding | None:
         for row, batch in zip(self.rows, seen, strict=True):
             for count in set(batch.output.entries[0].counts) - {row[1], row[1] + 1}:
-                return Finding("wrong-length", f"Asked for {row[1]} steps, the function returned {count:,} states.")
+                return findings.found("steps", "wrong-length", asked=row[1], returned=count)
         return None
 
     def charts(self, compared: Compared, index: int, case: Case) -> list[Plot]:
         if self.last_only:
             return []
+        ends = [Series.of(batches[index].output.entries[0]).last for batches in (compared.seen, compared.right)]
+        return [*self._traces(index, case), *figures.scatter("last states", *ends)]
+
+    def _traces(self, index: int, case: Case) -> list[Plot]:
         start, _, *settings = self.call(index, 1, case.seed).arguments[0]
         call = Call(self.name, self.signature, [[start, _TRACED, *settings]], case.seed)
         try:
@@ -145,12 +162,68 @@ class Chain(Simulation):
             ]
         except StudentFailure:
             return []
-        ends = [Series.of(batches[index].output.entries[0]).last for batches in (compared.seen, compared.right)]
-        return [*figures.trace(*traces), *figures.scatter("last states", *ends)]
+        return figures.trace(*traces)
+
+    # What a test of steps asks of its part
+
+    def with_facts(self, run: Run, observed: Observed) -> Observed:
+        if not isinstance(self.target, Law):
+            return observed
+        states, (low, high) = run.output.entries[0].values, self.target.support
+        outside = [findings.found("outside the target", state=x) for x in states[(states < low) | (states > high)][:1]]
+        return replace(observed, facts=[*outside, *observed.facts])
+
+    def stepped_input(self, index: int) -> Input:
+        return self.shown_input(index) if self.last_only else self.inputs[index]
+
+    def runs_drawn(self, index: int, run: Run, case: Case) -> list[Plot]:
+        return [] if self.last_only else self._traces(index, case)
+
+    def excuse(self, case: Case, reading: Reading, has_wrong_law: bool) -> Verdict | None:
+        """A counted start and a burn-in leave a sound chain, so staff decide what they cost."""
+        facts = [fact for _, fact in reading.facts]
+        if self.last_only or any(fact.what != START_COUNTED for fact in facts):
+            return None
+        if not has_wrong_law:
+            return slightly_off("the start is counted as a step", sentences(facts[0]))
+        if not reading.after_the_first_step().counted.suspicion <= _LATER_STEPS_FIT:
+            return None
+        if self._drift(case, _FIRST) or self._ignores_its_start(case):
+            return None
+        said = (
+            "The first state is not one step from the start, though all later steps are right. "
+            "That is what a burn-in gives, or a start that is read otherwise than stated."
+        )
+        return slightly_off("the first state is not one step from the start", said)
+
+    def long_run(self, case: Case) -> Finding | None:
+        return None if self.last_only else self._drift(case, _END) or findings.found("keeps its target")
+
+    def _drift(self, case: Case, which: str) -> Finding | None:
+        """How the first or the last states differ from the target, when chains start from exact draws of it."""
+        seed, steps = derive_seed(case.seed, "drift"), self.rows[0][1]
+        starts = self.starts(0, _DRIFTING, seed)
+        try:
+            whole = Series.of(case.work.call(self._call_from(starts, 0, seed)).entries[0])
+        except StudentFailure:
+            return findings.found("")
+        states = whole.last if which == _END else whole.at(np.maximum(whole.counts - steps, 0))
+        seen = self._of_states(states.reshape(-1, *starts.shape[1:]))
+        exact = self._of_states(self.starts(0, _EXACT_DRAWS * len(starts), seed + 1).astype(float))
+        compared = compare([Batch(Output([]), seen)], [[Batch(Output([]), exact)]], CLEAR)
+        if compared.p > CLEAR:
+            return None
+        if (label := (key := compared.clear()[0])[1]) not in exact.columns:
+            return described(compared, key)
+        ours, right = seen.columns[label], exact.columns[label]
+        moments = {"mean": ours.mean(), "sd": ours.std(), "right_mean": right.mean(), "right_sd": right.std()}
+        return findings.found("drifts", steps=steps, label=label, **moments)
+
+    # As a part
 
     def judge_function(self, case: Case) -> Verdict:
         verdict = super().judge_function(case)
-        if verdict.credit < 1 or self.last_only:
+        if verdict.credit < 1 or verdict.review == "slightly-off" or self.last_only or self.laws:
             return verdict
         if self._ignores_its_start(case):
             said = "From the same random numbers, every start gives the same last state. Begin at the given start."
@@ -215,7 +288,7 @@ class Chain(Simulation):
     def _require_possible(self, states: Floats, given: Input) -> None:
         low, high = self.target.support if isinstance(self.target, Law) else (-np.inf, np.inf)
         for state in states[~(np.isfinite(states) & (low <= states) & (states <= high))][:1]:
-            raise _Impossible(opened(given, f"a chain reaches {state:g}, which the target never gives."))
+            raise _Impossible(opened(given, findings.found("outside the target", state=state)))
 
     def leaves_its_target(self, work: Work, policy: Policy, seed: int) -> str:
         """With no right program to compare with: what shows that it does, or that it never moves."""
@@ -232,6 +305,8 @@ class Chain(Simulation):
         return "" if np.any(np.array(moves) > 0) else f"None of {_UNAIDED:,} chains ever moved."
 
     def reach(self, plan: Mapping[str, Any]) -> str:
+        if self.laws:
+            return super().reach(plan)
         return f"{self.simulations(plan):,} chains; sees a CDF gap of {plan['reach']:.2f} in their ends or their moves"
 
 

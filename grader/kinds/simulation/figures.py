@@ -8,14 +8,50 @@ from grader.charts import plots
 from grader.charts.frames import Plot
 from grader.portable.loader.calls import Floats, Output, Returned
 from grader.stats.comparison import Compared
+from grader.stats.step_findings import Departure
 from grader.stats.summaries import Series
 
+_FEWEST_FOR_A_POINT = 20
+_AXES = {"earlier": "its value a step earlier", "stayed": "last step: 0 moved, 1 stayed"}
 _PATHS, _PLACES, _POINTS, _MOST_CALLS = 6, 60, 300, 400
 
 
 def of_summary(compared: Compared, index: int, label: str) -> list[Plot]:
     seen, right = (batches[index].summaries.columns for batches in (compared.seen, compared.right))
     return plots.histograms(label.rstrip(","), seen[label], right[label]) if label in right else []
+
+
+def of_departure(departure: Departure) -> list[Plot]:
+    """The quantity where it differs, and how it goes with the situation in which that shows best."""
+    binned, rows, label = departure.binned, departure.rows, departure.table.label.rstrip(",")
+    quantity, charts = binned.quantity, []
+    if not quantity.outcomes:
+        charts = plots.histograms(label, quantity.seen[rows], quantity.twins[:, rows].ravel())
+    by_state = (name for name, each in quantity.situations.items() if each.words in ("state", "coordinate", "time"))
+    if not (name := departure.table.situation or next(by_state, "")):
+        return charts
+    situation, seen, twins = quantity.situations[name], quantity.seen, quantity.twins
+    if quantity.outcomes:
+        what = f"the share of {quantity.units} in which {quantity.outcomes[departure.region]}"
+        seen, twins = seen == departure.region, twins == departure.region
+    elif binned.regions[departure.region][0]:
+        what = f"the mean of {label}"
+    else:
+        what, centre = f"the mean distance of {label} from its middle", np.median(twins)
+        seen, twins = np.abs(seen - centre), np.abs(twins - centre)
+    cells = [binned.cells[name] == cell for cell in range(len(binned.cuts.cells[name]) + 1)]
+    points = [
+        [_finite_mean(values) for values in (situation.values[cell], seen[cell], twins[:, cell])]
+        for cell in cells
+        if np.count_nonzero(cell) >= _FEWEST_FOR_A_POINT
+    ]
+    across = _AXES.get(situation.words, name.removeprefix("the "))
+    return [*plots.beside("Share" if quantity.outcomes else "Mean", what, across, np.array(points)), *charts]
+
+
+def _finite_mean(values: np.ndarray) -> float:
+    finite = values[np.isfinite(values)]
+    return float(finite.mean()) if len(finite) else np.nan
 
 
 def of_results(entries: Sequence[Returned], seen: Output, right: Output) -> list[Plot]:

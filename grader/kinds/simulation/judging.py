@@ -1,62 +1,86 @@
 """Judging a simulation, and naming the mistake if it fails."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from grader.kinds.declared import opened
+from grader.kinds.forgiving import slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, stepped
 from grader.kinds.simulation import figures
 from grader.kinds.simulation.planning import is_sure
-from grader.kinds.simulation.running import Design, batches, compared, scaled
-from grader.kinds.verdicts import Case, Verdict, general, matched, off_method
+from grader.kinds.simulation.running import (
+    HALVINGS,
+    Design,
+    batches,
+    compared,
+    halvings_to_fit,
+    library_verdict,
+    sampled,
+    scaled,
+)
+from grader.kinds.verdicts import Case, Verdict, general, matched
+from grader.kinds.wording import sentences
 from grader.portable.loader.records import StudentFailure, Work
-from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
 from grader.seeds import derive_seed
+from grader.stats.closer import Look
 from grader.stats.comparison import Compared, Key, as_round, compare, described
-from grader.stats.findings import CLEAR, Finding, sentences
-from grader.stats.rounds import Round, confirm
+from grader.stats.findings import CLEAR, found
+from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Round, confirm
 
-_STEPS, _PROBE = 9, 2**-6
-_FITS = 2e-3
+_FITS = 2e-3  # the p-value above which a failed function is taken to be like a known mistake
 
 
 def judge(design: Design, case: Case) -> Verdict:
-    return stepped(_STEPS, lambda: _fitting(design, case), case, lambda step: _judged(design, case, step))
+    return stepped(HALVINGS, lambda: halvings_to_fit(design, case), case, lambda step: _judged(design, case, step))
 
 
-def _fitting(design: Design, case: Case) -> int:
-    seconds = 0.0
-    for index, count in enumerate(case.plan["calls"]):
-        few = math.ceil(count * _PROBE)
-        try:
-            seconds += case.work.call(design.call(index, few, 0)).seconds * count / few
-        except StudentFailure as failure:  # the real call reports an error
-            return _STEPS - 1 if failure.status == "timeout" else 0
-    return max(math.ceil(math.log2(max(2 * seconds / case.cpu_seconds, 1e-9))), 0)
+def _judged(design: Design, case: Case, halvings: int) -> Verdict:
+    counts, policy = scaled(design, case.plan["calls"], 0.5**halvings), case.policy
 
-
-def _judged(design: Design, case: Case, step: int) -> Verdict:
-    counts, policy = scaled(design, case.plan["calls"], 0.5**step), case.policy
-
-    def play(seed: int) -> Round[Compared]:
-        return as_round(compared(design, case.work, case.right(), counts, seed, policy.level), seed, sum(counts))
+    def play(seed: int) -> Round[tuple[Compared, float]]:
+        for times in (1, SECOND_LOOK, CLOSER_LOOK):
+            samples = sampled(design, case.work, case.right(), counts, derive_seed(seed, times), times)
+            last = exact = compare(*samples, SUSPECT, is_forgiving=False)
+            if exact.p > SUSPECT or (last := compare(*samples, policy.level)).p <= policy.level:
+                break
+        round = as_round(last, seed, times * sum(counts))
+        return Round(seed, round.n, round.tests, (last, exact.p if times == CLOSER_LOOK else 1.0))
 
     trial = confirm(play, policy, case.seed)
-    last, evidence = trial.rounds[-1].data, trial.evidence()
+    last, closer_p = trial.rounds[-1].data
     if trial.failed:
-        return replace(
-            _diagnosed(design, case, last, counts) if case.diagnoses else Verdict(0.0, ""), evidence=evidence
-        )
-    if miscount := design.miscount(case.work, last.seen, case.seed):
-        return replace(general(miscount, case.known()), evidence=evidence)
-    feedback = f"Right: over {sum(counts):,} calls, the results are like those of right code."
-    verdict = replace(_from_a_library(design, case, last, counts) or Verdict(1.0, feedback), evidence=evidence)
-    if not step:
+        verdict = _diagnosed(design, case, last, counts) if case.diagnoses else Verdict(0.0, "")
+    elif miscount := design.miscount(case.work, last.seen, case.seed):
+        verdict = general(miscount, case.known())
+    else:
+        verdict = _passed(design, case, last, counts, closer_p, halvings)
+    return replace(verdict, evidence={**verdict.evidence, **trial.evidence()})
+
+
+def _passed(
+    design: Design, case: Case, last: Compared, counts: Sequence[int], closer_p: float, halvings: int
+) -> Verdict:
+    def is_wrong(work: Work) -> bool:
+        return compared(design, work, case.right(), counts, case.seed + 1, 1.0).p <= case.policy.decisive_level
+
+    def look(work: Work, seed: int) -> Look[Compared]:
+        closer = compare(*sampled(design, work, case.right(), counts, seed, CLOSER_LOOK), SUSPECT, is_forgiving=False)
+        return Look(closer.p, closer.scores, closer)
+
+    def describe(closer: Compared) -> Verdict:
+        index, label, direction = key = _plainest(closer, closer.clear())
+        seen = opened(design.shown_input(index), described(closer, key))
+        return slightly_off(f"{label.rstrip(',')} too often {direction}", seen, _plot(design, case, closer, key))
+
+    verdict = library_verdict(design, case, [batch.output for batch in last.seen], is_wrong)
+    if verdict := verdict or slight_verdict(design.name, design.signature, case, closer_p, look, describe):
         return verdict
-    return on_less(verdict, lambda: _shows_every_mistake(design, case, counts))
+    reach = min(1.0, case.plan["reach"] * 2 ** (halvings / 2))
+    said = f"No difference from right code was found in {sum(counts):,} calls."
+    verdict = Verdict(1.0, f"{said} A CDF gap of {reach:.2g} in any of the numbers compared would have been.")
+    return on_less(verdict, lambda: _shows_every_mistake(design, case, counts)) if halvings else verdict
 
 
 def _shows_every_mistake(design: Design, case: Case, counts: Sequence[int]) -> bool:
@@ -69,26 +93,13 @@ def _shows_every_mistake(design: Design, case: Case, counts: Sequence[int]) -> b
     return bool(known := case.specific_mistakes()) and all(shows(mistake.answer) for mistake in known)
 
 
-def _from_a_library(design: Design, case: Case, last: Compared, counts: Sequence[int]) -> Verdict | None:
-    sources = frozenset().union(*(batch.output.sources for batch in last.seen))
-    if design.allowed is None or not (banned := sorted(sources - {*design.allowed} - NOT_SAMPLERS - PICKERS)):
-        return None
-    try:
-        if compared(design, case.work, case.right(), counts, case.seed + 1, 1.0, banned).p > case.policy.decisive_level:
-            return None  # they only served a comparison
-    except StudentFailure:
-        pass
-    said = f"The results follow the right law, but they come from a library's {' and '.join(banned)} sampler."
-    return off_method(Finding("library-sampler", said), case)
-
-
 def _diagnosed(design: Design, case: Case, last: Compared, counts: Sequence[int]) -> Verdict:
     clear = last.clear()
     index, label, _ = key = _plainest(last, clear)
     miscount = design.miscount(case.work, last.seen, case.seed)
     differs = opened(design.shown_input(index), described(last, key))
     if miscount and label in last.right[index].summaries.counts:
-        differs = miscount.seen  # one call's count is plainer than a share of calls
+        differs = sentences(miscount)  # one call's count is plainer than a share of calls
     seen = sentences(design.overview(clear), differs)
     fitting = [
         mistake
@@ -98,13 +109,20 @@ def _diagnosed(design: Design, case: Case, last: Compared, counts: Sequence[int]
     if fitting:
         verdict = matched(seen, fitting)
     elif all(label in last.right[index].summaries.counts for index, label, _ in clear):
-        verdict = general(miscount or Finding("wrong-length", seen), case.known())
+        verdict = general(miscount or found("", "wrong-length"), case.known(), "" if miscount else seen)
     elif _never_varies(last):
-        verdict = general(Finding("same-every-call", "Every call gives the same result."), case.known(), seen)
+        verdict = general(found("same result", "same-every-call"), case.known(), seen)
     else:
-        verdict = Verdict(0.0, sentences(seen, miscount.seen if miscount and miscount.seen != differs else ""))
-    charts = [*design.charts(last, index, case), *figures.of_summary(last, index, label)]
-    return replace(verdict, plot={"kind": "comparison", "charts": charts})
+        verdict = Verdict(0.0, sentences(seen, miscount if sentences(miscount) != differs else None))
+    return replace(verdict, plot=_plot(design, case, last, key))
+
+
+def _plot(design: Design, case: Case, last: Compared, key: Key) -> dict[str, object]:
+    index, label, _ = key
+    return {
+        "kind": "comparison",
+        "charts": [*design.charts(last, index, case), *figures.of_summary(last, index, label)],
+    }
 
 
 def _plainest(last: Compared, clear: Sequence[Key]) -> Key:

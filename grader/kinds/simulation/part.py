@@ -10,18 +10,20 @@ import numpy as np
 from grader.charts import plots
 from grader.charts.frames import Figure, Plot
 from grader.kinds.declared import Declared, Input, require_reference
-from grader.kinds.simulation import figures, judging, planning, running
+from grader.kinds.simulation import figures, judging, planning, running, step_judging, stepping
+from grader.kinds.simulation.laws.law import Law, Observed, Run
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.portable.loader.calls import Arguments, Call, Output
 from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.selfcheck.forms import Form
 from grader.stats.baselines import two_sample_rejects
 from grader.stats.comparison import Batch, Compared, Key
-from grader.stats.findings import Finding
+from grader.stats.findings import Finding, found
 from grader.stats.rounds import Policy
 from grader.stats.summaries import Summaries, summarise
 
 _SMALL_COUNTS = (101, 7, 1)
+_FOR_A_BAND = 150  # calls of a right program, to draw where 90% of its paths lie
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,14 @@ class Simulation(Declared):
     """Any random function. An entry whose first length is a parameter holds that many independent draws.
 
     `summaries` are the numbers to compare, in place of the usual ones: by label, a function whose parameters are named
-    after entries of the result or after arguments. `allowed` is as for a `Sampler`, but by default anything is.
+    after entries of the result or after arguments. With a `law` of its steps, or a list of laws that are all right,
+    each step is tested instead. `allowed` is as for a `Sampler`, but by default anything is.
     """
 
     _: KW_ONLY
     summaries: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     allowed: Sequence[str] | None = None
+    law: Law | Sequence[Law] = field(default=(), repr=False)
 
     is_statistical = True
     paper_room_mm = 80
@@ -64,6 +68,10 @@ class Simulation(Declared):
     def form(self, policy: Policy) -> Form:
         return replace(super().form(policy), allowed=None if self.allowed is None else list(self.allowed))
 
+    @property
+    def laws(self) -> Sequence[Law]:
+        return self.law if isinstance(self.law, Sequence) else [self.law]
+
     # What a comparison asks of its part
 
     def call(self, index: int, count: int, seed: int) -> Call:
@@ -77,13 +85,12 @@ class Simulation(Declared):
             {**self.inputs[index], **dict(zip(names, entries, strict=True))}
             for entries in zip(*(entry.by_call() for entry in output.entries), strict=True)
         ]
-        found = Summaries()
+        summaries = Summaries()
         for label, summary in self.summaries.items():
             taken = list(inspect.signature(summary).parameters)
-            found.add(
-                label, np.array([_value(summary, [result[name] for name in taken]) for result in results]), joined=True
-            )
-        return found
+            values = np.array([_value(summary, [result[name] for name in taken]) for result in results])
+            summaries.add(label, values, joined=True)
+        return summaries
 
     def with_exact_laws(self, index: int, right: Summaries, count: int, seed: int) -> Summaries:
         return right
@@ -108,11 +115,32 @@ class Simulation(Declared):
                 break
         for stack in stacks:
             for count in set(stack.counts) - {stack.most_rows}:
-                return Finding("wrong-count", f"Asked for {stack.most_rows:,} draws, the function returned {count:,}.")
+                return found("count", "wrong-count", asked=stack.most_rows, returned=count)
         return None
 
     def charts(self, compared: Compared, index: int, case: Case) -> list[Plot]:
         return figures.of_results(self.entries, compared.seen[index].output, compared.right[index].output)
+
+    # What a test of steps asks of its part
+
+    def with_facts(self, run: Run, observed: Observed) -> Observed:
+        return observed
+
+    def stepped_input(self, index: int) -> Input:
+        return self.inputs[index]
+
+    def excuse(self, case: Case, reading: stepping.Reading, has_wrong_law: bool) -> Verdict | None:
+        """The verdict for a fault that may be another reading of the statement."""
+        return None
+
+    def long_run(self, case: Case) -> Finding | None:
+        return None
+
+    def runs_drawn(self, index: int, run: Run, case: Case) -> list[Plot]:
+        if not self.entries[0].is_ragged or not np.isfinite(run.output.entries[0].values).all():
+            return []
+        right = running.repeated(self, case.right()[0], index, _FOR_A_BAND, 1, case.seed)[1]
+        return figures.of_results(self.entries, run.output, right)
 
     # As a part
 
@@ -120,15 +148,20 @@ class Simulation(Declared):
         self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
     ) -> dict[str, Any]:
         require_reference(self.name, right)
+        if self.laws:
+            return stepping.plan(self, self.laws, mistakes, right[0], seed)
         return planning.plan(self, mistakes, right, policy, seed)
 
     def judge_function(self, case: Case) -> Verdict:
-        return judging.judge(self, case)
+        return step_judging.judge(self, self.laws, case) if self.laws else judging.judge(self, case)
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         return sum(plan["calls"])
 
     def reach(self, plan: Mapping[str, Any]) -> str:
+        if self.laws:
+            units = "steps" if self.entries[0].is_ragged else "calls"
+            return f"{plan['steps']:,} {units}; sees a CDF gap of {stepping.reach_of(plan['steps']):.2f} in one"
         what = "; ".join(self.summaries) or "the usual summaries"
         error = f", or an error of {plan['error']:.1%} in the steadiest" if plan.get("error", 1) < 1 else ""
         return f"{self.simulations(plan):,} calls; sees a CDF gap of {plan['reach']:.2f} in {what}{error}"

@@ -1,26 +1,41 @@
 """Running a function, and the right programs beside it, on each input of a simulation."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Protocol
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
 
 from grader.charts.frames import Plot
 from grader.kinds.declared import Input
-from grader.kinds.verdicts import Case
-from grader.portable.loader.calls import Call, Output
+from grader.kinds.simulation.laws.law import Observed, Run
+from grader.kinds.verdicts import Case, Verdict, off_method
+from grader.kinds.views import View
+from grader.portable.loader.calls import Call, Output, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
+from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
 from grader.programs import Program
 from grader.seeds import derive_seed
 from grader.stats.comparison import Batch, Compared, Key, compare
-from grader.stats.findings import Finding
-from grader.stats.summaries import Summaries
+from grader.stats.findings import Finding, found
+from grader.stats.summaries import Summaries, rounding_of
 
+HALVINGS = 9  # rounds, each of half the calls of the one before, for slow code
+_TIMED = 2**-6  # of the calls
 _ENOUGH_CALLS = 300  # with fewer of the student's, the reference makes up for it
 
 
 class Design(Protocol):
-    """What a comparison asks of its part. An `index` picks one of the inputs."""
+    """What a test asks of its part. An `index` picks one of the inputs."""
 
+    @property
+    def name(self) -> str: ...
+    @property
+    def signature(self) -> Signature: ...
+    @property
+    def entries(self) -> Sequence[Returned]: ...
     @property
     def inputs(self) -> Sequence[Input]: ...
     @property
@@ -28,6 +43,9 @@ class Design(Protocol):
     @property
     def count_parameter(self) -> str | None: ...
     def call(self, index: int, count: int, seed: int) -> Call: ...
+
+    # For a comparison of summaries
+
     def summarised(self, index: int, call: Call, output: Output, right: Output) -> Summaries: ...
     def with_exact_laws(self, index: int, right: Summaries, count: int, seed: int) -> Summaries: ...
     def shown_input(self, index: int) -> Input: ...
@@ -35,21 +53,79 @@ class Design(Protocol):
     def miscount(self, work: Work, seen: Sequence[Batch], seed: int) -> Finding | None: ...
     def charts(self, compared: Compared, index: int, case: Case) -> list[Plot]: ...
 
+    # For a test of steps
+
+    def with_facts(self, run: Run, observed: Observed) -> Observed: ...
+    def stepped_input(self, index: int) -> Input: ...
+    def excuse(self, case: Case, reading: Any, has_wrong_law: bool) -> Verdict | None: ...
+    def long_run(self, case: Case) -> Finding | None: ...
+    def runs_drawn(self, index: int, run: Run, case: Case) -> list[Plot]: ...
+
+
+def halvings_to_fit(design: Design, case: Case) -> int:
+    """How often the planned calls must be halved to take at most half of the CPU limit."""
+    seconds = 0.0
+    for index, count in enumerate(case.plan["calls"]):
+        few = math.ceil(count * _TIMED)
+        try:
+            seconds += case.work.call(design.call(index, few, 0)).seconds * count / few
+        except StudentFailure as failure:  # the real call reports an error
+            return HALVINGS - 1 if failure.status == "timeout" else 0
+    return max(math.ceil(math.log2(max(2 * seconds / case.cpu_seconds, 1e-9))), 0)
+
+
+def repeated(design: Design, work: Work, index: int, count: int, times: int, seed: int) -> tuple[Call, Output]:
+    """Several requests as one, since each by itself must fit the CPU limit."""
+    work = work.handed_in if isinstance(work, Program) else work  # far quicker in a loop
+    calls = [design.call(index, count, derive_seed(seed, number) if number else seed) for number in range(times)]
+    outputs = [work.call(call) for call in calls]
+    if times == 1:
+        return calls[0], outputs[0]
+    entries = [
+        replace(
+            stacks[0],
+            values=np.concatenate([s.values for s in stacks]),
+            counts=sum((tuple(s.counts) for s in stacks), ()),
+        )
+        for stacks in zip(*(output.entries for output in outputs), strict=True)
+    ]
+    arguments = [row for call in calls for row in call.arguments]
+    return replace(calls[0], arguments=arguments), replace(outputs[0], entries=entries)
+
 
 def batches(
-    design: Design,
-    work: Work,
-    counts: Sequence[int],
-    seed: int,
-    like: Sequence[Batch] = (),
-    spoil: Sequence[str] = (),
+    design: Design, work: Work, counts: Sequence[int], seed: int, like: Sequence[Batch] = (), times: int = 1
 ) -> list[Batch]:
     """`like` is from the first right program, which shows whether a series has its start."""
-    found, work = [], work.handed_in if isinstance(work, Program) else work  # far quicker in a loop
+    made = []
     for index, count in enumerate(counts):
-        output = work.call(call := replace(design.call(index, count, derive_seed(seed, index)), spoil=spoil))
-        found.append(Batch(output, design.summarised(index, call, output, like[index].output if like else output)))
-    return found
+        call, output = repeated(design, work, index, count, times, derive_seed(seed, index))
+        summaries = design.summarised(index, call, output, like[index].output if like else output)
+        summaries.unit = max(rounding_of(entry.values) for entry in output.entries)
+        made.append(Batch(output, summaries))
+    return made
+
+
+@dataclass(frozen=True)
+class _Spoilt(View):
+    samplers: Sequence[str]
+
+    def call(self, call: Call) -> Output:
+        output: Output = self.work.call(replace(call, spoil=self.samplers))
+        return output
+
+
+def library_verdict(
+    design: Design, case: Case, outputs: Sequence[Output], is_wrong: Callable[[Work], bool]
+) -> Verdict | None:
+    """For results that rest on a sampler that is not allowed. One that only served a comparison changes nothing."""
+    sources = frozenset().union(*(output.sources for output in outputs))
+    if design.allowed is None or not (banned := sorted(sources - {*design.allowed} - NOT_SAMPLERS - PICKERS)):
+        return None
+    with suppress(StudentFailure):
+        if not is_wrong(_Spoilt(case.work, banned)):
+            return None
+    return off_method(found("library results", "library-sampler", samplers=banned), case)
 
 
 class References:
@@ -82,16 +158,16 @@ class References:
 
 
 def compared(
-    design: Design,
-    work: Work,
-    right: Sequence[Work],
-    counts: Sequence[int],
-    seed: int,
-    level: float,
-    spoil: Sequence[str] = (),
+    design: Design, work: Work, right: Sequence[Work], counts: Sequence[int], seed: int, level: float
 ) -> Compared:
-    references = References(design, right, counts, seed)
-    return compare(batches(design, work, counts, seed, references.first, spoil), references, level)
+    return compare(*sampled(design, work, right, counts, seed), level)
+
+
+def sampled(
+    design: Design, work: Work, right: Sequence[Work], counts: Sequence[int], seed: int, times: int = 1
+) -> tuple[list[Batch], References]:
+    references = References(design, right, [times * count for count in counts], seed)
+    return batches(design, work, counts, seed, references.first, times), references
 
 
 def scaled(design: Design, counts: Sequence[int], share: float) -> list[int]:

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from .calls import Call, Output, Signature
+from .environment import is_array_for_number, may_be_environment
 from .failures import Explainer, OutOfTime
 from .own_generators import own_seeds
 from .patching import patched
 from .performing import perform
 from .rebinding import restored
 from .records import Limits, StudentFailure
-from .returns import BadReturn, Collector
+from .returns import BadReturn, Collector, UnreadShape
 from .seeding import Seeder, mix
 from .signatures import Plan, plan_call
 from .sources import OWN_GENERATOR, WATCH
@@ -85,12 +86,13 @@ class Caller:
         except StudentFailure:
             raise
         except BadReturn as error:
-            raise StudentFailure("error", f"{self.name} {error}") from None
+            raise StudentFailure("error", f"{self.name} {error}", isinstance(error, UnreadShape)) from None
         except OutOfTime as error:
             raise StudentFailure("timeout", f"{self.name} took too long. {self._explain(error)}") from None
         except BaseException as error:
             self._pass_on_interrupt(error)
-            raise StudentFailure("error", f"{self.name} failed. {self._explain(error)}") from None
+            may_be_ours = may_be_environment(error) or is_array_for_number(error)
+            raise StudentFailure("error", f"{self.name} failed. {self._explain(error)}", may_be_ours) from None
 
     def _run(self, call: Call, seconds: float) -> Output:
         if (asked := repr(call.signature)) not in self._plans:

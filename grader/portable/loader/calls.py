@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -80,7 +80,8 @@ class Call:
     """Call `name` with each row of `arguments` in turn, `count` times each. Every call has a seed of its own.
 
     The ready-made samplers in `spoil` return wrong values meanwhile, which shows whether a result rests on them.
-    `as_written` puts back the globals that the function was written with, if later code changed them.
+    `as_written` puts back the globals that the function was written with, if later code changed them. `constants`
+    gives other values to numbers in its code, which a call that `lists_constants` finds.
     """
 
     name: str
@@ -90,6 +91,8 @@ class Call:
     count: int = 1
     spoil: Sequence[str] = ()
     as_written: bool = False
+    constants: Mapping[str, float] = field(default_factory=dict)
+    lists_constants: bool = False
 
     @property
     def calls(self) -> int:
@@ -141,6 +144,7 @@ class Output:
     seconds: float = 0.0  # of CPU
     sources: frozenset[str] = frozenset()  # the ready-made non-uniform samplers called, such as "exponential"
     streams: Sequence[Stream] | None = None  # the libraries' generators, unless there were too many to follow
+    constants: Sequence[str] = ()  # the numbers in the code that the function rests on, if the call asked for them
 
     @property
     def table(self) -> Floats:

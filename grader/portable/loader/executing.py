@@ -15,6 +15,8 @@ from types import FunctionType
 from typing import Any
 
 from .answers import Attempt, describe, is_blank
+from .depending import needed_by
+from .environment import is_array_for_number, may_be_environment
 from .failures import Explainer, OutOfTime, code_name, quote, syntax_message
 from .files import Program, helpers_of, run_target
 from .namespaces import Namespaces
@@ -41,6 +43,7 @@ class _Failure:
     note: Note
     stalled: bool = False
     needs: str = ""  # the undefined name that stopped it
+    may_be_ours: bool = False
 
 
 @dataclass
@@ -72,6 +75,7 @@ class Executor:
 
     def __post_init__(self) -> None:
         self.notes: list[Note] = []
+        self.met_array_for_number = False
         self._lost: dict[str, str] = {}
         lines = {cell.label: cell.text.split("\n") for p in self.programs.values() for cell in p.cells}
         self.explainer = Explainer(self.folder, lines, self._lost)
@@ -189,7 +193,7 @@ class Executor:
     def _execute(self, file: _File, statement: Statement) -> _Failure | None:
         number = self._numbers[id(statement)]
         if statement.node is None:
-            return _Failure(statement, Note(statement.place, statement.error))
+            return _Failure(statement, Note(statement.place, statement.error), may_be_ours=statement.may_be_newer)
         if number in self.skip:
             stalled = self.skip[number] == "timeout"
             self._spent += self.seconds * stalled
@@ -234,7 +238,19 @@ class Executor:
         if place and place != statement.place:
             message += f"\nThis stopped the statement at {statement.place}."
         needs = str(error.name or "") if isinstance(error, NameError) else ""
-        return _Failure(statement, Note(place or statement.place, message), needs=needs)
+        self.met_array_for_number |= is_array_for_number(error)
+        note = Note(place or statement.place, message)
+        return _Failure(statement, note, needs=needs, may_be_ours=may_be_environment(error))
+
+    def _doubt(self, name: str) -> str:
+        """Where the marker's environment may have failed a statement that this name rests on."""
+        failures = [f for file in self._files.values() for f in file.failures.values() if f.may_be_ours]
+        if not failures:
+            return ""
+        statements = (statement for program in self.programs.values() for statement in program.statements)
+        needed = {id(statement) for statement in needed_by(name, statements)}
+        # What `import *` would have defined cannot be told.
+        return next((f.note.place for f in failures if id(f.statement) in needed or "*" in f.statement.binds), "")
 
     def _attempts(self, file: _File) -> Iterator[Attempt]:
         for name in self.names:
@@ -242,11 +258,12 @@ class Executor:
             if name in file.values:
                 value, place = file.values[name]
                 earlier = earlier_values(value, file.scopes[name]) if isinstance(value, FunctionType) else {}
-                answer = replace(self._describe(value, place), rebound=", ".join(earlier))
+                answer = replace(self._describe(value, place), rebound=", ".join(earlier), doubt=self._doubt(name))
                 yield Attempt(name, file.name, answer, value, file.directory, file.helper, earlier)
             elif failures:
                 note, stalled = failures[-1].note, failures[-1].stalled
                 answer = Answer("stalled" if stalled else "broken", place=note.place, message=note.message)
+                answer = replace(answer, doubt=self._doubt(name))
                 yield Attempt(name, file.name, answer, helper=file.helper)
 
     def _describe(self, value: Any, place: str) -> Answer:

@@ -82,8 +82,6 @@ class Explainer:
         text = self._without_paths(_text_of(error))
         kind = type(error).__name__
         message = shorten(text if isinstance(error, OutOfTime) else f"{kind}: {text}" if text else kind)
-        if "only 0-dimensional arrays" in text + _text_of(error.__cause__ or error):
-            message += " (this NumPy does not take an array of one number as a number: write rand(), not rand(1))"
         if isinstance(error, NameError | AttributeError | ImportError):
             causes = [name for name in re.findall(r"'(\w+)'", text) if name in self.lost]
             if causes:

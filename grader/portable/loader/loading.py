@@ -1,22 +1,37 @@
 """Load a submission in this process. It is confined only if the caller has confined the process."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 
 from .answers import Attempt, choose, misplaced, missing, read_sheets
 from .calling import Caller
 from .calls import Call, Output
+from .depending import needed_by
+from .environment import is_array_for_number
 from .executing import Executor
 from .files import read_files, read_programs
 from .own_generators import own_seeds
 from .patching import patched
 from .records import Answer, Limits, Note, StudentFailure, Work
+from .revising import constants_in, replace_constants, take_arrays_as_numbers
 from .seeding import Seeder
+from .statements import Statement
 
 __all__ = ["LoadedWork", "load", "load_sheets"]
 
 _MOST_NOTES = 50
+
+
+@dataclass(frozen=True)
+class Revision:
+    """How the code is changed as it is loaded."""
+
+    is_lenient: bool = False  # an array of one number counts as a number
+    name: str = ""  # of the function whose constants are replaced
+    constants: Mapping[str, float] = field(default_factory=dict)
 
 
 class LoadedWork:
@@ -30,6 +45,8 @@ class LoadedWork:
         callers: Mapping[tuple[str, bool], Caller],  # by name, and whether it is called as it was written
         notes: Sequence[Note],
         files: Mapping[str, bytes],
+        statements: Sequence[Statement] = (),
+        reload: "Callable[[Revision], LoadedWork] | None" = None,
     ) -> None:
         absent = [name for name in names if name not in chosen and name not in defined]
         self._hints = misplaced(files, absent) if absent else {}
@@ -38,6 +55,9 @@ class LoadedWork:
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [Note(notes[_MOST_NOTES].place, "Further problems are not listed.")]
         self._notes = tuple(notes)
+        self._statements, self._reload = statements, reload
+        self._revised: tuple[Revision, LoadedWork] | None = None  # the latest
+        self._needs_leniency = False
 
     @property
     def notes(self) -> Sequence[Note]:
@@ -49,7 +69,24 @@ class LoadedWork:
         return missing(name, self._defined, self._names, self._hints.get(name, ""))
 
     def call(self, call: Call) -> Output:
-        return self._caller(call.name, call.as_written).call(call)
+        try:
+            output = self._version_for(call)._caller(call.name, call.as_written).call(call)
+        except StudentFailure as failure:
+            if self._needs_leniency or not is_array_for_number(failure.__context__):
+                raise
+            self._needs_leniency = True
+            return self.call(call)
+        if call.lists_constants:
+            return replace(output, constants=constants_in(needed_by(call.name, self._statements)))
+        return output
+
+    def _version_for(self, call: Call) -> "LoadedWork":
+        revision = Revision(self._needs_leniency, call.name if call.constants else "", call.constants)
+        if revision == Revision() or self._reload is None:
+            return self
+        if self._revised is None or self._revised[0] != revision:
+            self._revised = revision, self._reload(revision)
+        return self._revised[1]
 
     def _caller(self, name: str, as_written: bool) -> Caller:
         if (name, as_written) in self._callers:
@@ -74,6 +111,7 @@ def load(
     on_statement: Callable[[int], None] | None = None,
     only: Sequence[str] | None = None,
     passed_over: Mapping[str, Sequence[str]] = MappingProxyType({}),
+    revision: Revision | None = None,
 ) -> LoadedWork:
     """Run the scripts and notebooks under `folder`, read its sheets, and find the answers called `names`.
 
@@ -89,12 +127,20 @@ def load(
     if all(map(_is_sheet, wanted)):
         return LoadedWork(names, choose(attempts, notes, passed_over), defined, {}, notes, files)
 
-    seeder = Seeder()
+    seeder, revision = Seeder(), revision or Revision()
+    again = partial(load, folder, names, seed, limits, skip=skip, only=only, passed_over=passed_over)
     with patched(seed, seeder) as patches, own_seeds(None) as seeds:
         programs = read_programs({file: data for file, data in files.items() if not _is_sheet(file)}, notes)
         answer_files = [file for file in programs if file in wanted or only is None]
+        statements = [statement for program in programs.values() for statement in program.statements]
+        if revision.constants:
+            replace_constants(needed_by(revision.name, statements), revision.constants)
+        if revision.is_lenient:
+            take_arrays_as_numbers(statements)
         executor = Executor(folder, programs, names, limits.statement_seconds, skip, on_statement, seeder, patches)
         attempts += executor.run(answer_files)
+    if executor.met_array_for_number and not revision.is_lenient:
+        return again(on_statement=on_statement, revision=replace(revision, is_lenient=True))
     notes += executor.notes
     seeder.has_own_generator = seeds.has_stepped
     defined.update(name for file in answer_files for s in programs[file].statements for name in s.binds)
@@ -108,7 +154,7 @@ def load(
         for as_written in (False, True)
         if attempt.answer.kind == "function"
     }  # fmt: skip
-    return LoadedWork(names, chosen, defined, callers, notes, files)
+    return LoadedWork(names, chosen, defined, callers, notes, files, statements, lambda new: again(revision=new))
 
 
 def load_sheets(

@@ -9,11 +9,12 @@ from types import ModuleType
 from typing import Any, NoReturn
 
 from .cells import RUN_MARKER
-from .conveniences import stand_in_for
+from .conveniences import NUMBA, TQDM
 from .failures import OutOfTime
 from .files import Program, find_helper
 from .own_generators import MARKERS
 from .patching import do_nothing, patch_new_libraries
+from .revising import LENIENCIES
 from .statements import TIMEOUT_NAME
 
 __all__ = ["Namespaces"]
@@ -82,11 +83,13 @@ class Namespaces:
 
 
 def _import_library(name: str, *details: Any) -> ModuleType:
+    if name.partition(".")[0] == "numba":  # compiled code would escape our seeds, and our watch on samplers
+        return NUMBA
     try:
         return builtins.__import__(name, *details)
     except ModuleNotFoundError as error:
-        if stand_in := stand_in_for(error.name or ""):
-            return stand_in
+        if error.name == "tqdm":
+            return TQDM
         raise
 
 
@@ -119,5 +122,6 @@ _EXTRAS = {
     "quit": _exit,
     RUN_MARKER: _run_missing_file,
     **MARKERS,
+    **LENIENCIES,
     TIMEOUT_NAME: OutOfTime,
 }

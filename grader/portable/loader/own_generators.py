@@ -93,9 +93,6 @@ class _StepMarker(ast.NodeTransformer):
     def __init__(self, scrambled: set[str]) -> None:
         self._scrambled = scrambled
 
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        return node if _is_compiled(node) else self.generic_visit(node)
-
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         match node:
             case ast.BinOp(left, ast.Mod() | ast.BitAnd(), modulus):
@@ -137,25 +134,15 @@ def _is_pure(node: ast.AST) -> bool:
     return not any(isinstance(inner, ast.Call | ast.NamedExpr | ast.Yield | ast.Await) for inner in ast.walk(node))
 
 
-def _is_compiled(function: ast.FunctionDef) -> bool:
-    """Such code cannot call a marker."""
-    return any("jit" in ast.unparse(decorator) for decorator in function.decorator_list)
-
-
 def mark_seeds(statement: ast.stmt) -> None:
     """Mark the steps of recurrences and, inside functions, what gives a first value to a name ending in `seed`."""
 
     def is_seed(name: str) -> bool:
         return name.lower().endswith("seed")
 
-    if not (isinstance(statement, ast.FunctionDef) and _is_compiled(statement)):
-        assignments = [pair for node in ast.walk(statement) if isinstance(node, ast.Assign) for pair in _pairs(node)]
-        _StepMarker({_name(target) for target, value in assignments if _products(value)} - {""}).generic_visit(
-            statement
-        )
+    assignments = [pair for node in ast.walk(statement) if isinstance(node, ast.Assign) for pair in _pairs(node)]
+    _StepMarker({_name(target) for target, value in assignments if _products(value)} - {""}).generic_visit(statement)
     for function in [node for node in ast.walk(statement) if isinstance(node, ast.FunctionDef)]:
-        if _is_compiled(function):
-            continue
         nodes = list(ast.walk(function))
         for assignment in (node for node in nodes if isinstance(node, ast.Assign)):
             for target, value in _pairs(assignment):

@@ -17,6 +17,8 @@ from .signatures import Plan
 
 __all__ = ["fresh", "perform"]
 
+_UNCHANGING = (int, float)
+
 
 def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optional_source: bool = False) -> list[Stack]:
     if call.signature.pointwise:
@@ -27,7 +29,7 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
     rows = (row for row in call.arguments for _ in range(call.count))
     for number, row in enumerate(rows):
         seeder.begin_call(number)
-        result = function([value if isinstance(value, int | float) else fresh(value) for value in row])
+        result = function([value if type(value) in _UNCHANGING else fresh(value) for value in row])
         if plan.uncounted is not None and _is_one_row(result, call):
             result = _one_at_a_time(lambda: function(row), result, row[plan.uncounted], patches)  # noqa: B023
         collector.take(result, is_for_one=len(row) == 1 and isinstance(row[0], int) and row[0] == 1)
@@ -39,6 +41,8 @@ def fresh(value: Any) -> Any:
     """A copy, since a function may work in place."""
     if isinstance(value, Passed):
         return value.function
+    if type(value) is list and all(type(entry) in _UNCHANGING for entry in value):
+        return value.copy()
     return value.copy() if isinstance(value, np.ndarray) else deepcopy(value)
 
 

@@ -46,15 +46,22 @@ class Answer:
     message: str = ""
     rebound: str = ""  # globals that a function reads, and that later code changed
     rival: str = ""  # the place of another answer to it, which differs
+    doubt: str = (
+        ""  # the place of a statement that it rests on, and that the marker's Python or packages may have failed
+    )
 
 
 class StudentFailure(Exception):
-    """The student's code failed. The message is for the student and shows none of our frames."""
+    """The student's code failed. The message is for the student and shows none of our frames.
 
-    def __init__(self, status: Literal["error", "timeout", "missing"], message: str) -> None:
+    It `may_be_ours` if the marker's Python or packages, or our way of reading a result, could be the cause.
+    """
+
+    def __init__(self, status: Literal["error", "timeout", "missing"], message: str, may_be_ours: bool = False) -> None:
         super().__init__(status, message)
         self.status = status
         self.message = message
+        self.may_be_ours = may_be_ours
 
 
 class Work(Protocol):

@@ -10,13 +10,18 @@ import numpy as np
 
 from .calls import Call, Floats, Returned, Stack
 
-__all__ = ["BadReturn", "Collector", "as_floats", "without_extras"]
+__all__ = ["BadReturn", "Collector", "UnreadShape", "as_floats", "without_extras"]
 
 _MOST_ENTRIES = 8  # a longer sequence is a sample, not a result with extras
+_NUMBERS = (float, int, np.number)
 
 
 class BadReturn(Exception):
     """The message continues a sentence that starts with the function's name."""
+
+
+class UnreadShape(BadReturn):
+    """The numbers may all be there, in an arrangement that we do not read."""
 
 
 class Collector:
@@ -42,7 +47,8 @@ class Collector:
             for taken, value in zip(self._taken, result, strict=True):
                 taken.append(value)
             return
-        for index, value in enumerate(_entries(result, self._returns, self._shapes)):
+        entries = [result] if self._is_plain_series(result) else _entries(result, self._returns, self._shapes)
+        for index, value in enumerate(entries):
             entry, shape = self._returns[index], self._shapes[index]
             if entry.is_ragged:
                 rows = _rows(value, entry, shape, self._most_rows[index])
@@ -50,6 +56,15 @@ class Collector:
                 self._taken[index].append(rows[: self._most_rows[index]])
             else:
                 self._taken[index].append(_fixed(value, entry, shape))
+
+    def _is_plain_series(self, result: Any) -> bool:
+        """The usual result of a chain, which is called thousands of times."""
+        if len(self._returns) > 1 or not self._returns[0].is_ragged:
+            return False
+        if type(result) is np.ndarray:
+            return result.shape[1:] == self._shapes[0]
+        is_long_list = type(result) is list and len(result) > _MOST_ENTRIES
+        return is_long_list and (bool(self._shapes[0]) or isinstance(result[0], _NUMBERS))
 
     def stacks(self) -> list[Stack]:
         return [
@@ -66,7 +81,7 @@ def as_floats(value: Any) -> Floats:
     try:
         array = np.asarray(value)
     except ValueError:
-        raise BadReturn("returned sequences of different lengths, where plain numbers are needed.") from None
+        array = _without_arrays_of_one(value)
     if array.dtype.kind in "US":
         raise BadReturn("returned text, where numbers are needed. Return the numbers without formatting them.")
     if array.dtype.kind == "c":
@@ -77,7 +92,28 @@ def as_floats(value: Any) -> Floats:
         return np.array([float(item) for item in array.flat]).reshape(array.shape)
     except (TypeError, ValueError, OverflowError):
         holding = f" holding {_odd_type(array)}" if array.ndim else ""
-        raise BadReturn(f"returned a {type(value).__name__}{holding}, where numbers are needed.") from None
+        raise UnreadShape(f"returned a {type(value).__name__}{holding}, where numbers are needed.") from None
+
+
+def _without_arrays_of_one(value: Any) -> Any:
+    """For numbers mixed with arrays of one number, as when a path starts at x0 and goes on with `rvs(size=1)`."""
+
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.ndarray) and item.size == 1:
+            return item.item()
+        return [plain(inner) for inner in item] if isinstance(item, list | tuple) else item
+
+    try:
+        return np.asarray(plain(value))
+    except (ValueError, RecursionError):
+        raise UnreadShape("returned sequences of different lengths, where plain numbers are needed.") from None
+
+
+def _as_series(value: Any) -> Any:
+    """A dict whose keys count its entries is a list."""
+    if isinstance(value, dict) and any(list(value) == list(range(first, first + len(value))) for first in (0, 1)):
+        return list(value.values())
+    return value
 
 
 def without_extras(value: Any) -> Any:
@@ -94,6 +130,7 @@ def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[in
     if is_dataclass(result):
         result = tuple(getattr(result, field.name) for field in fields(result))
     if len(returns) == 1 and returns[0].shape:
+        result = _as_series(result)
         if returns[0].shape[0] is None and not shapes[0] and (series := _beside_a_grid(result)) is not None:
             return (series,)
         has_extras = isinstance(result, tuple | list) and 0 < len(result) <= _MOST_ENTRIES
@@ -115,7 +152,8 @@ def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[in
     if returns[-1].is_ragged:
         result = _with_columns_joined(result, len(returns) - 1, shapes[-1]) or result
     if not 0 < len(result) <= max(_MOST_ENTRIES, len(returns)):
-        raise BadReturn(f"returned a whole sequence, where {_wanted(returns)} made from it is needed.")
+        problem = UnreadShape if returns[-1].is_ragged else BadReturn  # such as a row for each event
+        raise problem(f"returned a whole sequence, where {_wanted(returns)} made from it is needed.")
     if len(result) < len(returns):
         returned = "one value" if len(result) == 1 else f"{len(result)} values"
         raise BadReturn(f"returns {returned}, and should return a tuple of {len(returns)}: {_labels(returns)}.")
@@ -182,22 +220,22 @@ def _fixed(value: Any, entry: Returned, shape: tuple[int, ...]) -> Any:
     if array.size != math.prod(shape):
         if not shape:
             raise BadReturn(f"returned a sequence as the {entry.label}, which must be a single number.")
-        raise BadReturn(f"returned an array of shape {array.shape}, where {shape} is needed.")
+        raise UnreadShape(f"returned an array of shape {array.shape}, where {shape} is needed.")
     return array.reshape(shape)
 
 
 def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Floats:
     any_length = entry.shape[0] is None
-    if isinstance(value, Iterator):
+    if type(value) is not list and isinstance(value, Iterator):
         value = list(islice(value, most + any_length))  # it may never end
-    array = as_floats(value)
+    array = as_floats(_as_series(value))
     if array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape:
         array = array.T
     if array.size and array.shape[1:] != shape:
         lengths, wanted = ([length for length in each if length != 1] for each in (array.shape, shape))
         if wanted not in (lengths, lengths[1:]):
             row = f"a row of shape {shape}" if shape else "one number"
-            raise BadReturn(
+            raise UnreadShape(
                 f"returned an array of shape {array.shape}, where each entry of the {entry.label} should be {row}."
             )
     rows = array.reshape(-1, *shape)

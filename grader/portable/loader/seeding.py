@@ -9,6 +9,7 @@ Outside `seeded`, every stand-in here behaves as its original: a library may hav
 import hashlib
 import os
 import random
+import statistics
 import threading
 import weakref
 from collections.abc import Callable, Hashable, Iterator
@@ -17,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from .sources import NUMPY_FAMILIES, STDLIB_FAMILIES, watched
+from .sources import MEDIAN, NUMPY_FAMILIES, STDLIB_FAMILIES, watched
 from .streams import BIT_GENERATORS, Ledger, Words
 
 __all__ = ["STAND_INS", "Seeder", "mix", "seeded"]
@@ -241,6 +242,7 @@ STAND_INS: list[tuple[object, str, object]] = [
     (random, "Random", _RANDOM),
     (random, "_urandom", _system_bytes),  # behind SystemRandom and secrets
     (os, "urandom", _system_bytes),
+    *((module, "median", watched(module.median, "median", MEDIAN, method=False)) for module in (np, statistics)),
     *(
         (module, name, watched(getattr(module, name), name, family, method=False))
         for module, families in ((np.random, NUMPY_FAMILIES), (random, STDLIB_FAMILIES))

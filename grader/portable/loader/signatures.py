@@ -21,9 +21,10 @@ _COUNTS = (  # the likeliest spellings first
     re.compile("n"),
     re.compile("N"),
     re.compile("(?i)(sample_?)?size"),
-    re.compile(r"(?i)(n|nr|no|num|number)?_?(of_)?(sample|draw|sim|simulation|trial|point|run|game|rep)s?"),
+    re.compile(r"(?i)(n|nr|no|num|number)?_?(of_)?(sample|draw|sim|simulation|trial|point|run|game|rep|path)s?"),
     re.compile(r"(?i)num|number|count|amount|(n_?|num_?)?iter(ation)?s?"),
 )
+_SMALLEST_COUNT = 100  # a smaller default, as in f(rate=3), is a number from the statement
 _LEGACY_METHODS = {"rand", "randn", "randint", "random_sample", "seed"}
 _STDLIB_METHODS = {"choices", "expovariate", "gauss", "getrandbits", "normalvariate", "randrange"}
 
@@ -107,15 +108,25 @@ def _matched(declared: Sequence[str], candidates: list[inspect.Parameter]) -> di
 
 
 def _count_among(candidates: list[inspect.Parameter]) -> str | None:
+    """The first parameter, as stated, unless it is plainly one of the statement's numbers."""
     required = [p for p in candidates if p.default is p.empty]
-    for group in (required, candidates):
-        for spelling in _COUNTS:
-            for p in group:
-                if spelling.fullmatch(p.name):
-                    return p.name
-    # A small default, as in f(rate=3), is a number from the statement rather than a count.
-    large = [p for p in candidates if isinstance(p.default, int | float) and p.default >= 100]
-    return next((p.name for p in required + large), None)
+    if required:
+        return (_named_as_counts(required) or required)[0].name
+    counts, large = _named_as_counts(candidates), [p for p in candidates if _default_size(p) >= _SMALLEST_COUNT]
+    if large and (first := large[0]) is candidates[0]:
+        # In f(S0=100, n=5000) the count is the larger number, and in f(m=1000, N=12) too.
+        larger = [p for p in counts if p.default is None or _default_size(p) > _default_size(first)]
+        return (first if first in counts or not larger else larger[0]).name
+    likeliest = [p for p in counts if p.default is None or p in large] + counts + large
+    return likeliest[0].name if likeliest else None
+
+
+def _named_as_counts(parameters: list[inspect.Parameter]) -> list[inspect.Parameter]:
+    return [p for spelling in _COUNTS for p in parameters if spelling.fullmatch(p.name)]
+
+
+def _default_size(parameter: inspect.Parameter) -> float:
+    return parameter.default if isinstance(parameter.default, int | float) else 0
 
 
 def is_for_randomness(parameter: inspect.Parameter) -> bool:

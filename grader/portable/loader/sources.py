@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 __all__ = [
+    "MEDIAN",
     "NOT_SAMPLERS",
     "NUMPY_FAMILIES",
     "OWN_GENERATOR",
@@ -45,7 +46,8 @@ STDLIB_FAMILIES = {
 # These pick a sign or a component; none of them can be what makes a continuous law.
 PICKERS = frozenset({"choice", "binomial", "bernoulli", "multinomial"})
 OWN_GENERATOR = "own generator"
-NOT_SAMPLERS = frozenset({OWN_GENERATOR, "qmc"})  # these are recorded too, but give only uniform numbers
+MEDIAN = "median"  # watched because no test of bias can tell it from the mean of a law that is nearly symmetric
+NOT_SAMPLERS = frozenset({OWN_GENERATOR, "qmc", MEDIAN})  # these are recorded too, but make no law
 
 _SCIPY_FAMILIES = {
     "bernoulli": "binomial",
@@ -91,6 +93,8 @@ def watched(sampler: Callable[..., Any], name: str, family: str, *, method: bool
 
     @functools.wraps(sampler)
     def draw(*args: Any, **options: Any) -> Any:
+        if family == "multivariate_normal" and _is_diagonal(options.get("cov", args[first + 1 :][:1] or [None])):
+            return _draw("normal", sampler, args, options)
         if family != "choice":
             return _draw(family, sampler, args, options)
         weights = (*args[first + (3 if name == "choice" else 1) :][:1], *map(options.get, _WEIGHT_OPTIONS))
@@ -102,10 +106,25 @@ def watched(sampler: Callable[..., Any], name: str, family: str, *, method: bool
         population = args[first] if len(args) > first else options.get("a", options.get("population"))
         return _all_first(result, population)
 
-    return draw
+    @functools.wraps(sampler)
+    def draw_quickly(*args: Any, **options: Any) -> Any:
+        """For a loop that draws one number at a time."""
+        if family in WATCH.seen and not WATCH.spoil:
+            return sampler(*args, **options)
+        return _draw(family, sampler, args, options)
+
+    # The others look at their arguments, or call one another.
+    calls_others = method and name.endswith("variate")
+    return draw if calls_others or family in ("choice", "multivariate_normal") else draw_quickly
 
 
 _WEIGHT_OPTIONS = ("p", "weights", "cum_weights")
+
+
+def _is_diagonal(covariance: Any) -> bool:
+    """Then the coordinates are just independent normal numbers."""
+    matrix = np.squeeze(covariance)
+    return matrix.ndim == 2 and np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal())
 
 
 def watched_rvs(rvs: Callable[..., Any]) -> Callable[..., Any]:
@@ -117,6 +136,10 @@ def watched_rvs(rvs: Callable[..., Any]) -> Callable[..., Any]:
         name = "choice" if kind == "rv_sample" else getattr(law, "name", kind.removesuffix("_gen"))
         if name in ("uniform", "randint") or not type(law).__module__.startswith("scipy"):  # or the student's own
             return rvs(law, *args, **options)
+        if name == "multivariate_normal":
+            covariance = options.get("cov", args[1] if args[1:] else 1)
+            covariance = getattr(covariance, "covariance", covariance)
+            name = "norm" if np.ndim(covariance) < 2 or _is_diagonal(covariance) else name
         return _draw(_SCIPY_FAMILIES.get(name, str(name)), rvs, (law, *args), options)
 
     return draw

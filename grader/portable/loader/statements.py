@@ -8,6 +8,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 
 from .cells import Cell, without_magic
+from .environment import may_be_newer_syntax
 from .failures import place_of, syntax_message
 from .own_generators import mark_seeds
 from .unset import mark_empty_arrays
@@ -32,6 +33,7 @@ class Statement:
     binds: frozenset[str]
     error: str = ""
     main_only: bool = False  # it stood under `if __name__ == "__main__":`
+    may_be_newer: bool = False  # a later Python may parse it
 
     @property
     def place(self) -> str:
@@ -119,7 +121,8 @@ def _unparsed(label: str, error: SyntaxError, lines: Sequence[str], offset: int)
     line = min(max(error.lineno or 1, 1), len(lines))
     text = "\n".join(lines)
     binds = frozenset(function or variable for function, variable in _BINDING.findall(text))
-    return Statement(label, offset + line, text, None, binds, syntax_message(error, lines[line - 1]))
+    message, may_be_newer = syntax_message(error, lines[line - 1]), may_be_newer_syntax(error, lines[line - 1])
+    return Statement(label, offset + line, text, None, binds, message, may_be_newer=may_be_newer)
 
 
 def _statements(label: str, nodes: list[ast.stmt], lines: Sequence[str], offset: int) -> Iterator[Statement]:

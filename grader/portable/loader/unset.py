@@ -18,8 +18,6 @@ def unset(array: Any) -> Any:
 
 
 def mark_empty_arrays(statement: ast.stmt) -> None:
-    if any(isinstance(node, ast.FunctionDef) and node.decorator_list for node in ast.walk(statement)):
-        return  # compiled code cannot call a marker
     for node in list(ast.walk(statement)):
         match node:
             case ast.Assign(value=ast.Call(ast.Attribute(ast.Name("np" | "numpy"), "empty" | "empty_like")) as made):

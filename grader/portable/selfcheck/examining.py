@@ -49,7 +49,7 @@ def examine_job(path: Path) -> None:
                 log(started=form.name)
                 log(part=form.name, remarks=[asdict(remark) for remark in examine(form, work, limits)])
         if job.get("numpy"):
-            remarks = version_remarks(Path(job["folder"]), job["files"], job["numpy"], DEPRECATIONS[-1])
+            remarks = version_remarks(Path(job["folder"]), job["files"], job, DEPRECATIONS[-1])
             log(part=VERSIONS, remarks=[asdict(remark) for remark in remarks])
 
 

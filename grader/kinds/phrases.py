@@ -1,0 +1,180 @@
+"""The words for each finding. Where they could give an answer away, a second form follows that does not."""
+
+Phrase = str | tuple[str, str]
+
+_TYPED: dict[str, Phrase] = {
+    "number off": ("{written} is too {is_high:high|low}.", "{written} is not right."),
+    "formula off": (
+        "At {place} the formula gives {value:fig}, which is too {is_high:high|low}.",
+        "At {place} the formula gives {value:fig}, which is not right.",
+    ),
+    "too coarse": "The answer was wanted {precision}.",
+    "coarse constants": "It is close, but further off than constants to 4 figures would be.",
+}
+_FUNCTIONS: dict[str, Phrase] = {
+    "value off": ("{which} is {seen}, and should be {right}.", "{which} is {seen}, which is not right."),
+    "length off": "It returns {seen:,} values as the {label}, and should return {right:,}.",
+}
+_SAMPLERS: dict[str, Phrase] = {
+    "count": "Asked for {asked:,} draws, the function returned {returned:,}.",
+    "small count": "Asked for n = {asked:,}, the function returned {returned:,} draws.",
+    "small call fails": "It fails for a small or odd n. {failure}",
+    "strays in small calls": "With a small n, of at most {largest}, {count:,} of {n:,} draws are NaN or outside the "
+    "support.",
+    "fixed slot": "{slot} was {value:fig} in all of {calls} calls with n = {n}.",
+    "unset slot": "{slot} was never set, or NaN, in all of {calls} calls with n = {n}.",
+    "fixed quota": "Each value comes up just as often in every one of {calls} calls with n = {n:,}.",
+    "one value": "All {n:,} draws are the same value, {value:fig}.",
+    "period": "The draws start over after only {period:,}.",
+    "too even": "The draws are spread far more evenly than random draws ever are.",
+    "sorted": "The draws follow the right law, but they come back sorted.",
+    "whole numbers": "The draws follow the right law, but are rounded to whole numbers.",
+    "rounded": "The draws follow the right law, but are rounded to {decimals} decimal{several:s|}.",
+    "repeats": "Only {different:,} of a call's {n:,} draws are different.",
+    "ties": "Only {different:,} of the {n:,} draws are different ({value:fig} occurs {times:,} times).",
+    "cut off": "No draw is {is_upper:above|below} {end:fig}, though about {expected:,.0f} of the {n:,} should be.",
+    "undefined draws": "{count:,} of the {n:,} draws are NaN or infinite.",
+    "moments": "The draws have mean {mean:fig} and standard deviation {sd:fig}; "
+    "the target has mean {right_mean:fig} and standard deviation {right_sd:fig}.",
+    "quartiles": "The draws have quartiles {seen:figs}; the target's are {right:figs}.",
+    "neighbours correlated": "Consecutive draws are correlated ({correlation:+.2f}); they should be independent.",
+    "correlated": "Draws {lag:,} apart are correlated ({correlation:+.2f}); they should be independent.",
+    "in a gap": "{count:,} of the {n:,} draws are outside the support: they take values that have no probability.",
+    "beyond the support": "{count:,} of the {n:,} draws are outside the support, which is {low:fig} to {high:fig}: "
+    "they run from {least:fig} to {most:fig}.",
+    "shifted": "They have the right shape, but are shifted by {shift:fig}.",
+    "scaled": "They have the right shape, but are scaled by {scale:fig}.",
+    "mirrored": "They have the right shape, but are mirrored about {centre:fig}.",
+    "scaled and shifted": "They have the right shape, but are scaled by {scale:fig} and shifted by {shift:fig}.",
+    "mirrored and scaled": "They have the right shape, but are mirrored, and scaled by {size:fig}.",
+    "share above": "{seen:.2%} of the draws are above {low:.5g}, where {right:.2%} should be.",
+    "share up to": "{seen:.2%} of the draws are at most {high:.5g}, where {right:.2%} should be.",
+    "share between": "{seen:.2%} of the draws are above {low:.5g} and at most {high:.5g}, where {right:.2%} should be.",
+}
+_AVERAGE = "Over {calls} calls of {n:,} simulations, the {label} averages {mean:.4g}"
+_ESTIMATORS: dict[str, Phrase] = {
+    "constant": "Every call of {n:,} simulations returned the same {label}, {value:fig}. "
+    "{is_random:Random numbers are drawn, but this result does not vary with them|"
+    "It took no random numbers from a library}.",
+    "no hits": "Of {calls} calls of {n:,} simulations, {zeros} returned exactly 0, as when hardly any point hits the "
+    "event, or the result is rounded to 0.",
+    "swapped": "The estimates are right, but they come in the opposite order.",
+    "wild calls": "A few calls are far from the rest, as when the variance is infinite.",
+    "fixed error": "Every call with the same n reports the same error.",
+    "undefined estimates": "{count} of the returned values are NaN, infinite or absurdly large.",
+    "bias": (
+        _AVERAGE + ", which is {is_far:more than|about} {errors:.0f} standard errors too {is_high:high|low}.",
+        _AVERAGE + ", which is further from the right value than chance allows.",
+    ),
+    "all off": (_AVERAGE + "; every call is too {is_high:high|low}.", _AVERAGE + "; every call is off."),
+    "relative bias": (
+        "That is about {percent:.2g}% of the right value.",
+        "Look for a slip that moves every result in the same direction.",
+    ),
+    "no bias": "The {label} shows no bias.",
+    "slow convergence": "The {label} varies by {small_sd:fig} over {small_n} simulations and by {large_sd:fig} over "
+    "{large_n:,}; it should vary {factor:.0f} times less over the larger number.",
+    "spread": "The {label} varies {ratio:fig} times as much as the stated method's would.",
+    "stated law": "The reported errors are {ratio:fig} times those of the stated experiment.",
+    "pulls": "The pulls, (estimate − true value)/error, have width {width:fig} and should have width 1; "
+    "estimate ± error covers the true value in {coverage:.0%} of the calls, and should in 68%.",
+    "undefined ends": "Some ends of the intervals are NaN, infinite or absurdly large.",
+    "ends reversed": "The low end is above the high end. Return the estimate, then low, then high.",
+    "coverage": "The estimates show no bias. But of {count:,} intervals with n = {n}, {coverage:.1%} cover the "
+    "value, and {percent:g}% should.",
+    "width": "They are about {ratio:fig} times too {is_narrow:narrow|wide}.",
+    "unsteady width": "Their width varies much from call to call, as when it rests on a few batches. Such an "
+    "interval needs a quantile of Student's law.",
+}
+_METHODS: dict[str, Phrase] = {
+    "library draws": "The draws follow the right law, but they come from a library's {samplers:and} sampler.",
+    "library estimates": "The estimates are right, but they rest on a library's {samplers:and} sampler.",
+    "library results": "The results follow the right law, but they come from a library's {samplers:and} sampler.",
+    "inverted": "The draws follow the right law, but each is F⁻¹ of one uniform number, which is inversion. "
+    "The statement asks for {method}.",
+    "picked": "The draws follow the right law, but they are picked from among uniform numbers, as in rejection. "
+    "The statement asks for {method}.",
+    "discarded": "The draws follow the right law, but they come from a wider law, of which some are thrown away, as "
+    "in rejection. The statement asks for {method}.",
+    "combined": "The draws follow the right law, but each is made from {how}. The statement asks for {method}.",
+    "nothing rejected": "The draws follow the right law, but n of them always take exactly {count} times n random "
+    "numbers, so no proposal is ever rejected. The statement asks for {method}.",
+    "other way": "From the same random numbers, {way} gives exactly these estimates. The statement asks for {method}.",
+    "no counts": "Hardly any two estimates from {n} points are equal, so they are not counts of hits.",
+    "counts": "Every estimate is a whole multiple of one step, so it is a count of hits. "
+    "The statement asks for {method}.",
+    "median": "The result rests on a median.",
+    "times n": "Its count of random numbers and its spread both show about {times:fig} times n simulations.",
+}
+_SHARES = " in {seen:.1%} of the {units}, against {right:.1%} for right code."
+_SIMULATIONS: dict[str, Phrase] = {
+    "joint law": "{labels} do not depend on each other as they should.",
+    "never varies": "{label} is {value:fig} in all {units}; for right code it is usually {usual:figs}.",
+    "never varies, within": "{label} is {value:fig} in all {units}; for right code it is usually {low:fig} to "
+    "{high:fig}.",
+    "often undefined": "{label} is missing or not a finite number" + _SHARES,
+    "often not": "{label} is not {low:fig}" + _SHARES,
+    "often wide": "{label} is below {low:fig} or above {high:fig}" + _SHARES,
+    "often high": "{label} is above {low:fig}" + _SHARES,
+    "often low": "{label} is below {high:fig}" + _SHARES,
+    "often narrow": "{label} is strictly between {low:fig} and {high:fig}" + _SHARES,
+    "often up to": "{label} is at most {high:fig}" + _SHARES,
+    "often between": "{label} is above {low:fig} and at most {high:fig}" + _SHARES,
+    "mean off": "Its mean there is too {is_high:high|low}: {seen:fig}, against {right:fig}.",
+    "spread off": "Its standard deviation there is {ratio:fig} times that of right code.",
+    "outcome": (
+        "{outcome}" + _SHARES,
+        "{outcome} in {seen:.1%} of the {units}, which is too {too_often:often|seldom}.",
+    ),
+    "other outcome": (
+        "{outcome} in {seen:.1%}, against {right:.1%}.",
+        "{outcome} too {too_often:often|seldom}.",
+    ),
+    "varying steps": "Asked for {asked} steps, the function returned from {least:,} to {most:,} states.",
+    "start counted": "The start is counted as one of the {asked} steps, so the last step is missing.",
+    "undefined values": "{count:,} of the {n:,} values returned are NaN or infinite.",
+    "outside the target": "A chain reaches {state:g}, which the target never gives.",
+    "unknown event": "The state goes from {before} to {after} in one event, which none of the stated events does.",
+    "event without a rate": "The state goes from {before} to {after}, though the rate of that {event} is 0.",
+    "time goes back": "Some times are earlier than the one before, or are not numbers.",
+    "late events": "A call returns up to {count} events after the time {end:fig}, where one at most may be kept.",
+    "times and states": "Apart from the start, a call returns {times} times and {states} states. Each event needs one "
+    "of each.",
+    "early arrival": "An arrival has the time {time:fig}, though the process starts at 0.",
+    "late arrival": "An arrival has the time {time:fig}, which is after the end at {end:fig}.",
+    "arrival at the end": "The end itself, {end:fig}, is often returned as an arrival.",
+    "drifts": "The chain does not keep to its target: {steps} steps after exact draws of it, {label} has mean "
+    "{mean:fig} and standard deviation {sd:fig}, against {right_mean:fig} and {right_sd:fig}.",
+    "keeps its target": "Even so, no drift away from the target was found.",
+    "same result": "Every call gives the same result.",
+    "steps": "Asked for {asked} steps, the function returned {returned:,} states.",
+}
+# Clauses that say which steps a difference is in. Each kind has the ends "at", "up to", "from" and "within".
+_EXTENTS = {
+    "at": "{low:fig}",
+    "up to": "at most {high:fig}",
+    "from": "at least {low:fig}",
+    "within": "{low:fig} to {high:fig}",
+}
+_NUMBERS = {
+    "at": "{low:fig}",
+    "up to": "{low:fig} to {high:fig}",
+    "from": "{low:fig} onwards",
+    "within": "{low:fig} to {high:fig}",
+}
+_SITUATIONS: dict[str, Phrase] = {
+    **{f"state {end}": f"from a state of {extent}" for end, extent in _EXTENTS.items()},
+    **{f"coordinate {end}": f"when {{name}} is {extent}" for end, extent in _EXTENTS.items()},
+    **{f"earlier {end}": f"when the same number was {extent} a step earlier" for end, extent in _EXTENTS.items()},
+    **{f"wait {end}": f"after a wait of {extent} times the mean" for end, extent in _EXTENTS.items()},
+    **{f"{unit} {end}": f"in {unit} {number}" for unit in ("step", "event") for end, number in _NUMBERS.items()},
+    **{f"arrival {end}": f"for arrival {number}" for end, number in _NUMBERS.items()},
+    **{f"time {end}": "from about t = {low:fig} to {high:fig}" for end in _EXTENTS},
+    **{f"stayed {end}": "in any step but the first" for end in _EXTENTS},
+    "time at": "near t = {low:fig}",
+    "stayed at": "right after a step in which the chain {low:stayed where it was|moved}",
+}
+
+PHRASES: dict[str, Phrase] = (
+    {"": ""} | _TYPED | _FUNCTIONS | _SAMPLERS | _ESTIMATORS | _METHODS | _SIMULATIONS | _SITUATIONS
+)

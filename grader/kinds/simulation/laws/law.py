@@ -1,0 +1,69 @@
+"""What every law of a step is given, and what it gives back."""
+
+import inspect
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Protocol
+
+import numpy as np
+
+from grader.kinds.declared import Input
+from grader.portable.loader.calls import Floats, Output
+from grader.stats.findings import Finding
+from grader.stats.steps import TWINS, Quantities, Situation
+from grader.stats.summaries import rounding_of
+
+STEP_NUMBER = "the step"  # the name of that situation
+_STEP_CUTS = (1.5, 2.5, 10.5, 50.5, 150.5)  # the first two steps by themselves, since programs treat them apart
+
+
+@dataclass(frozen=True)
+class Run:
+    """Many calls with one input. `starts` has the first argument of each, where that differs between them."""
+
+    given: Input
+    output: Output
+    starts: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Observed:
+    """`facts` are wrong the first time that they are seen, such as an impossible state."""
+
+    quantities: Quantities
+    facts: Sequence[Finding] = field(default_factory=list)
+
+
+class Law(Protocol):
+    def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]: ...
+
+
+def called(function: Callable[..., Any], *first: Any, given: Input) -> Floats:
+    """An author's function, with those of the input's values that it names after its first parameters."""
+    named = {name: given[name] for name in _parameters(function)[len(first) :] if name in given}
+    return np.asarray(function(*first, **named), dtype=float)
+
+
+@lru_cache(maxsize=256)
+def _parameters(function: Callable[..., Any]) -> list[str]:
+    return list(inspect.signature(function).parameters)
+
+
+def for_each_twin(values: Floats) -> Floats:
+    """The rows, once for each twin."""
+    return np.concatenate([values] * TWINS)
+
+
+def rounded_like(twins: Floats, seen: Floats) -> Floats:
+    return twins.round(round(-math.log10(unit))) if (unit := rounding_of(seen)) else twins
+
+
+def step_numbers(positions: np.ndarray, last: int | None = None) -> Situation:
+    cuts = [cut for cut in _STEP_CUTS if last is None or cut < last]
+    return Situation(positions + 1.0, "step", cuts if last is None else [*cuts, last - 0.5])
+
+
+def one_step_earlier(values: Floats, positions: np.ndarray) -> Situation:
+    return Situation(np.where(positions > 0, np.roll(values, 1), np.nan), "earlier")

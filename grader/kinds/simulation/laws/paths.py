@@ -1,0 +1,159 @@
+"""The law of one step of a chain or a path, and of a whole call that shows no steps."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from grader.kinds.declared import Input
+from grader.kinds.simulation.laws.law import (
+    STEP_NUMBER,
+    Observed,
+    Run,
+    called,
+    for_each_twin,
+    one_step_earlier,
+    rounded_like,
+    step_numbers,
+)
+from grader.portable.loader.calls import Floats
+from grader.stats.findings import Finding, found
+from grader.stats.steps import TWINS, Quantity, Situation
+from grader.stats.summaries import Series, rounding_of
+
+START_COUNTED = "start counted"
+_MOVES = ("the chain moves down", "the chain stays where it is", "the chain moves up")
+_DUST = 1e-6  # of a state: what single precision or a logarithm may change it by
+_CALLS_TO_TELL = 100  # that all begin at the start. Even a chain that seldom moves does not do that by chance
+_MOST_COORDINATES = 4  # that are situations
+
+
+@dataclass(frozen=True)
+class Step:
+    """The law of the next state, given this one. The part's first argument is the start.
+
+    `draw(states, rng, ...)` takes one right step from each of an array of states, and may name further arguments of
+    the part. `watch` has the numbers to compare: by label, a function of the states before and after, which may name
+    arguments too. By default they are the change in each coordinate. `coordinates` are their names, and `count` is the
+    argument that gives the number of steps.
+    """
+
+    draw: Callable[..., Any]
+    _: KW_ONLY
+    watch: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    coordinates: Sequence[str] = ()
+    count: str = "steps"
+    may_stay: bool = False  # then whether it moves down, stays or moves up is compared too
+
+    def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
+        if not runs[0].output.entries[0].counts:
+            return [self._of_last_states(run, rng) for run in runs]
+        begun = [_begins_at_the_start(run) for run in runs]
+        always = all(each.all() for each in begun) and sum(map(len, begun)) >= _CALLS_TO_TELL
+        return [self._of_series(run, each, always, rng) for run, each in zip(runs, begun, strict=True)]
+
+    def _of_last_states(self, run: Run, rng: np.random.Generator) -> Observed:
+        after = run.output.entries[0].values
+        before = np.broadcast_to(_start(run), after.shape) if run.starts is None else run.starts
+        watched = self._watched(before, after, run.given, rng)
+        quantities = {label: Quantity(seen, twins, units="calls") for label, seen, twins in watched}
+        return Observed(quantities, list(_undefined(after)))
+
+    def _of_series(self, run: Run, begun: np.ndarray, always: bool, rng: np.random.Generator) -> Observed:
+        start, steps, whole = _start(run), run.given[self.count], Series.of(run.output.entries[0])
+        has_start = begun & (always | (whole.counts > steps))
+        moves = whole.kept(has_start.astype(int), whole.counts)
+        positions = moves.positions
+        before = np.where(positions[:, None] > 0, np.roll(moves.values, 1, axis=0), start.ravel())
+        after = np.where(np.isclose(moves.values, before, rtol=_DUST, atol=0), before, moves.values)
+        situations = {STEP_NUMBER: step_numbers(positions, steps)}
+        for name, values in list(zip(self._names(start), before.T, strict=True))[:_MOST_COORDINATES]:
+            situations[name] = Situation(values, "coordinate" if start.ndim else "state")
+        before, after = (rows.reshape(-1, *start.shape) for rows in (before, after))
+        quantities = {}
+        for label, seen, twins in self._watched(before, after, run.given, rng):
+            if label == _MOVES[1]:
+                earlier = Situation(np.where(positions > 0, np.roll(seen == 1, 1), np.nan), "stayed", [0.5, 1.5])
+                quantities[label] = Quantity(seen, twins, {**situations, "the last step": earlier}, _MOVES)
+            else:
+                quantities[label] = Quantity(seen, twins, {**situations, label: one_step_earlier(seen, positions)})
+        return Observed(quantities, [*_undefined(after), *_miscount(whole.counts, moves.counts, steps)])
+
+    def _watched(
+        self, before: Floats, after: Floats, given: Input, rng: np.random.Generator
+    ) -> Iterator[tuple[str, Floats, Floats]]:
+        repeated = for_each_twin(before)
+        twins = called(self.draw, repeated.copy(), rng, given=given)
+        if twins.shape != repeated.shape:
+            raise ValueError(f"a Step must give an array of the states' shape, {repeated.shape}, not {twins.shape}")
+        twins = np.where(twins == repeated, twins, rounded_like(twins, after))
+        for label, watch in self._watches(before.shape[1:]).items():
+            seen, right = called(watch, before, after, given=given), called(watch, repeated, twins, given=given)
+            yield label, seen, right.reshape(TWINS, -1)
+
+    def _watches(self, shape: tuple[int, ...]) -> dict[str, Callable[..., Any]]:
+        def change(place: int) -> Callable[..., Any]:
+            return lambda before, after: (after - before).reshape(len(after), int(np.prod(shape)))[:, place]
+
+        names = self._names(np.empty(shape))[:_MOST_COORDINATES]
+        watches = dict(self.watch) or {f"the change in {name}": change(place) for place, name in enumerate(names)}
+        return {_MOVES[1]: _direction, **watches} if self.may_stay and not shape else watches
+
+    def _names(self, state: Floats) -> Sequence[str]:
+        usual = [f"coordinate {place + 1}" for place in range(state.size)] if state.ndim else ["the state"]
+        return self.coordinates or usual
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The law of a function that returns one number. `draw(count, rng, ...)` gives so many right results at once."""
+
+    draw: Callable[..., Any]
+    label: str = "the result"
+
+    def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
+        observed = []
+        for run in runs:
+            seen = run.output.entries[0].values
+            twins = called(self.draw, TWINS * len(seen), rng, given=run.given).reshape(TWINS, -1)
+            quantity = Quantity(*_unrounded(seen, twins), units="calls")
+            observed.append(Observed({self.label: quantity}, list(_undefined(seen))))
+        return observed
+
+
+def _unrounded(seen: Floats, twins: Floats) -> tuple[Floats, Floats]:
+    """A rounded count, or share of a count, goes back to its value, since programs round a half either way."""
+    atoms, unit = np.unique(twins), rounding_of(seen)
+    if not unit or np.diff(atoms).min(initial=np.inf) <= unit:
+        return seen, rounded_like(twins, seen)
+    nearest = atoms[np.searchsorted((atoms[1:] + atoms[:-1]) / 2, seen)]
+    return np.where(np.abs(nearest - seen) <= unit / 2 * (1 + _DUST), nearest, seen), twins
+
+
+def _direction(before: Floats, after: Floats) -> Floats:
+    return np.sign(after - before) + 1
+
+
+def _start(run: Run) -> Floats:
+    return np.asarray(next(iter(run.given.values())), dtype=float)
+
+
+def _begins_at_the_start(run: Run) -> np.ndarray:
+    firsts, start = Series.of(run.output.entries[0]).at(0), _start(run).ravel()
+    is_close = np.isclose(firsts, rounded_like(start, run.output.entries[0].values), rtol=_DUST, atol=1e-12)
+    return np.asarray(is_close.all(axis=1))
+
+
+def _undefined(values: Floats) -> Iterator[Finding]:
+    if count := np.count_nonzero(~np.isfinite(values)):
+        yield found("undefined values", count=count, n=values.size)
+
+
+def _miscount(returned: np.ndarray, moves: np.ndarray, steps: int) -> Iterator[Finding]:
+    """One move more than was asked for is as good as the start."""
+    if np.all((returned == steps) & (moves == steps - 1)):
+        yield found(START_COUNTED, "wrong-length", asked=steps)
+    elif len(odd := returned[(returned < steps) | (returned > steps + 1)]):
+        what = "steps" if np.ptp(returned) == 0 else "varying steps"
+        yield found(what, "wrong-length", asked=steps, returned=odd[0], least=returned.min(), most=returned.max())

@@ -1,0 +1,166 @@
+"""Judging a function step by step, and saying where it differs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from grader.kinds.declared import opened, with_words
+from grader.kinds.forgiving import slight_verdict, slightly_off
+from grader.kinds.pacing import on_less, stepped
+from grader.kinds.simulation import figures
+from grader.kinds.simulation.laws.law import Law
+from grader.kinds.simulation.running import HALVINGS, Design, halvings_to_fit, library_verdict, scaled
+from grader.kinds.simulation.stepping import PILOT, STEPS, Reading, Stepper, reach_of
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
+from grader.kinds.wording import Feedback, after, sentences
+from grader.portable.loader.records import StudentFailure, Work
+from grader.seeds import derive_seed
+from grader.stats import step_findings
+from grader.stats.closer import Look
+from grader.stats.findings import Finding
+from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, Round, confirm
+from grader.stats.step_findings import Departure
+
+_TO_NAME = 0.5  # of a round, for a known mistake that the pilot has not ruled out
+
+
+def judge(design: Design, laws: Sequence[Law], case: Case) -> Verdict:
+    return stepped(
+        HALVINGS, lambda: halvings_to_fit(design, case), case, lambda step: _judged(design, laws, case, step)
+    )
+
+
+def _judged(design: Design, laws: Sequence[Law], case: Case, halvings: int) -> Verdict:
+    counts, level = scaled(design, case.plan["calls"], 0.5**halvings), case.policy.level
+    stepper = Stepper(design, laws, case.work, counts, case.seed)
+
+    def play(seed: int) -> Round[list[Reading]]:
+        for size in (1, SECOND_LOOK, CLOSER_LOOK):
+            readings = stepper.readings(case.work, size, derive_seed(seed, size))
+            # Code is wrong only if it is wrong by every right law.
+            tests = max((reading.tests for reading in readings), key=lambda tests: min(test.p for test in tests))
+            round = Round(seed, readings[0].counted.steps, tests, readings)
+            if readings[0].counted.suspicion <= 1 or round.rejects(level) or _is_impossible(readings[0]):
+                break
+        return round
+
+    trial = confirm(play, case.policy, case.seed)
+    readings = trial.rounds[-1].data
+    if trial.failed or readings[0].facts:
+        verdict = _faulty(design, case, stepper, readings[0], has_wrong_law=trial.failed)
+    else:
+        verdict = _passed(design, case, stepper, readings, halvings)
+    return replace(verdict, evidence={**verdict.evidence, **trial.evidence()})
+
+
+def _is_impossible(reading: Reading) -> bool:
+    """A fact that names a general mistake, such as a wrong length, keeps some credit if the steps are right."""
+    return any(not fact.mistake for _, fact in reading.facts)
+
+
+def _passed(design: Design, case: Case, stepper: Stepper, readings: Sequence[Reading], halvings: int) -> Verdict:
+    def look(work: Work, seed: int) -> Look[Reading]:
+        closer = stepper.readings(work, CLOSER_LOOK, seed)
+        return Look(max(reading.p for reading in closer), closer[0].counted.scores, closer[0])
+
+    def describe(reading: Reading) -> Verdict:
+        if named := _fitting(case, stepper, reading, has_wrong_law=True):
+            return replace(matched(_described(design, reading), named), plot=_plot(design, case, reading))
+        way = step_findings.departures(reading.counted)[0].way
+        return slightly_off(way, _described(design, reading), _plot(design, case, reading))
+
+    def is_spoilt(work: Work) -> bool:
+        spoilt = stepper.readings(work, 1, derive_seed(case.seed, "spoiled"))
+        return bool(spoilt[0].facts) or max(reading.p for reading in spoilt) <= case.policy.decisive_level
+
+    if verdict := library_verdict(design, case, [run.output for run in readings[0].runs], is_spoilt):
+        return verdict
+    first_p = max(reading.p for reading in readings)
+    if verdict := slight_verdict(design.name, design.signature, case, first_p, look, describe):
+        return verdict
+    steps, planned = readings[0].counted.steps, case.plan["steps"] * 0.5**halvings
+    if planned >= STEPS:
+        return Verdict(1.0, f"Right: each of {steps:,} steps was tested, and they follow the stated law.")
+    units, reach = "steps" if design.entries[0].is_ragged else "calls", reach_of(planned)
+    verdict = Verdict(1.0, f"No difference was found in {steps:,} {units}. A CDF gap of {reach:.2g} would have been.")
+    return on_less(verdict, lambda: False) if halvings else verdict
+
+
+def _faulty(design: Design, case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: bool) -> Verdict:
+    if excused := design.excuse(case, reading, has_wrong_law):
+        return excused
+    if not case.diagnoses:
+        return Verdict(0.0, "")
+    facts = list({fact.what: (index, fact) for index, fact in reversed(reading.facts)}.values())[::-1]
+    told = [opened(design.inputs[index], fact) for index, fact in facts]
+    shows_law = has_wrong_law and not any(fact.what in _SPOIL_THE_STEPS for _, fact in facts)
+    seen = sentences(*told, _described(design, reading) if shows_law else "")
+    if fitting := _fitting(case, stepper, reading, has_wrong_law=has_wrong_law):
+        verdict = matched(seen, fitting)
+    elif not has_wrong_law and not _is_impossible(reading):
+        verdict = general(Finding("", facts[0][1].mistake), case.known(), seen)
+    elif _never_varies(reading):
+        verdict = general(Finding("same result", "same-every-call"), case.known(), seen)
+    else:
+        verdict = Verdict(0.0, sentences(seen, design.long_run(case) if shows_law else None))
+    return replace(verdict, plot=_plot(design, case, reading, shows_law))
+
+
+# After one of these, the steps that follow are not from states that right code can reach.
+_SPOIL_THE_STEPS = {"undefined values", "unknown event", "times and states", "time goes back", "outside the target"}
+
+
+def _never_varies(reading: Reading) -> bool:
+    results = (run.output.entries[0].by_call() for run in reading.runs if run.starts is None)
+    alike = [all(np.array_equal(result, each[0]) for result in each) for each in results]
+    return bool(alike) and all(alike)
+
+
+def _described(design: Design, reading: Reading) -> Feedback:
+    told: list[str | Finding] = []
+    last_opening = None
+    for departure in step_findings.departures(reading.counted):
+        opening = _opening(design, departure)
+        first, *more = step_findings.difference(departure)
+        told += [after("There, " if opening == last_opening else opening, first), *more]
+        last_opening = opening
+    clean = step_findings.clean_inputs(reading.counted)
+    if clean and len(clean) < len(design.inputs):
+        told.append(after(with_words(design.stepped_input(clean[0])), "No difference was found."))
+    return sentences(*told)
+
+
+def _opening(design: Design, departure: Departure) -> str:
+    situation = sentences(step_findings.situation_of(departure))
+    return after(with_words(design.stepped_input(departure.table.inputs[0])), situation and f"{situation}, ")
+
+
+def _plot(design: Design, case: Case, reading: Reading, shows_law: bool = True) -> dict[str, object] | None:
+    departure = step_findings.departures(reading.counted)[0] if shows_law else None
+    index = departure.table.inputs[0] if departure else reading.facts[0][0]
+    charts = [
+        *(figures.of_departure(departure) if departure else ()),
+        *design.runs_drawn(index, reading.runs[index], case),
+    ]
+    return {"kind": "comparison", "charts": charts} if charts else None
+
+
+def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: bool) -> list[WrongAnswer]:
+    facts, seed = {fact.what for _, fact in reading.facts}, derive_seed(case.seed, "mistaken")
+
+    def fits(program: Work) -> bool:
+        for size in (PILOT, _TO_NAME):
+            try:
+                mistaken = stepper.like(reading, program, size, seed)
+            except StudentFailure:
+                return False
+            its_facts = {fact.what for _, fact in mistaken.facts}
+            if its_facts - facts or not step_findings.are_alike(reading.counted, mistaken.counted):
+                return False
+        if its_facts != facts:
+            return False
+        return not has_wrong_law or step_findings.shares_its_fault(reading.counted, mistaken.counted)
+
+    known = case.specific_mistakes() if case.diagnoses else []
+    return [mistake for mistake in known if any(map(fits, (mistake.answer, *mistake.other_amounts)))]
