@@ -46,7 +46,7 @@ def holds(want, result):
         return result.is_right
     if want == "kept":  # right, or held for staff
         return result.is_right or result.is_held
-    return result.status in ("wrong", "partial") or result.is_slightly_off
+    return result.status in ("wrong", "partial") or bool(result.way_off)
 
 
 @contextmanager
@@ -71,9 +71,8 @@ def main():
         has_slipped |= not is_as_wanted and "limit" not in case
         if not is_as_wanted or (options.feedback and not result.is_right):
             outcome = " ".join(filter(None, [result.status, result.review, result.mistake]))
-            print(
-                f"{'' if is_as_wanted else 'FALLS SHORT: '}{case['part']} {case['name']} [{outcome}] {case.get('bug', '')}"
-            )
+            flag = "" if is_as_wanted else "FALLS SHORT: "
+            print(f"{flag}{case['part']} {case['name']} [{outcome}] {case.get('bug', '')}")
             print(f"    {case.get('limit') or result.evidence.get('fault') or result.feedback}", flush=True)
     for side in tried:
         print(f"{side}: {held[side]} of {tried[side]}")

@@ -57,7 +57,7 @@ def parts(v: Values) -> list[Part]:
             "lookup_values", "Which values of $X$ does table look-up make of $u = {{ uniforms | listed(3) }}$?",
             v.law.inverse(v.uniforms), follows=Follows("lookup_table", looked_up),
         ),
-        Sampler("sample_discrete", "Sample $X$ by table look-up.", v.law),
+        Sampler("sample_discrete", "Sample $X$ by table look-up.", v.law, method="inversion"),
     ]  # fmt: skip
 
 

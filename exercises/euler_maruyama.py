@@ -50,7 +50,7 @@ def parts(v: Values) -> list[Part]:
     def noise(x: np.ndarray, y: np.ndarray, t_end: float, steps: int) -> np.ndarray:
         return (y - centre(x, t_end / steps)) / (v.noise * (t_end / steps) ** 0.5)
 
-    law = Step(step, watch={"the step less its drift, in standard deviations of its noise,": noise})
+    law = Step(step, watch={"what a step adds beyond its right drift, in standard deviations of the noise,": noise})
     # Long steps from far above the level and from below 0 show the drift; many short ones show the noise.
     settings = ((0.0, 1.0, 10), (6.0, 3.0, 12), (-3.0, 2.5, 200))
     inputs = [{"x0": x0, "t_end": t_end, "steps": steps} for x0, t_end, steps in settings]

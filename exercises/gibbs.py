@@ -58,20 +58,24 @@ def laws(v: Values) -> list[Step]:
         a, b = "XY"[first], "XY"[1 - first]
         one, other = partial(score, first, True), partial(score, 1 - first, False)
         return {
-            f"the new {a}, in standard units of its law given the old {b},": one,
-            f"the new {b}, in standard units of its law given the new {a},": other,
-            "the product of the two draws' noises": lambda old, new, rho: one(old, new, rho) * other(old, new, rho),
+            f"the new {a}, standardised by its law given the old {b},": one,
+            f"the new {b}, standardised by its law given the new {a},": other,
+            "the product of a step's two standardised draws, which should be independent,": lambda old, new, rho: (
+                one(old, new, rho) * other(old, new, rho)
+            ),
         }
 
-    in_order = [Step(partial(step, first), watch=watch(first), coordinates="XY") for first in (0, 1)]
-    return [*in_order, Step(either, watch=watch(0) | watch(1), coordinates="XY")]
+    return [
+        *(Step(partial(step, k), watch=watch(k), coordinates="XY", kind=f"draws {'XY'[k]} first") for k in (0, 1)),
+        Step(either, watch=watch(0) | watch(1), coordinates="XY", kind="picks the order at random", is_rare=True),
+    ]
 
 
 def parts(v: Values) -> list[Part]:
-    # A lopsided start shows coordinates that are swapped, and whole numbers show an array that cuts off decimals.
+    # A lopsided start shows coordinates that are swapped.
     inputs = [
         {"start": [float(x) for x in v.start], "steps": 20, "rho": 0.8},
-        {"start": [v.mean_x - 4 * v.sd_x, v.mean_y + 2 * v.sd_y], "steps": 300, "rho": -0.5},
+        {"start": [v.mean_x - 3.5 * v.sd_x, v.mean_y + 1.5 * v.sd_y], "steps": 300, "rho": -0.5},
     ]
     return [
         JointFormula(

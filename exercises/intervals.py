@@ -10,7 +10,7 @@ The file `repairs.csv` has the lengths of {{ hours | length }} repairs, in hours
 independent draws from one law.
 """
 
-FEW = [0.4, 2.9, 1.3, 4.6, 9.5], [8.2, 1.1, 3.5, -0.7]
+FEW = [0.4, 2.9, 1.3, 4.6, 9.5], [8.2, 1.1, 1.1, 3.5, 1.1, -0.7]
 MEAN = "For any array `data` and confidence `level`, such as 0.9, find Student's $t$ interval for the mean."
 MEDIAN = """Find the bootstrap's 95% percentile interval for the median of `data`, from `resamples` resamples. Any usual
 rule for quantiles will do."""
@@ -32,7 +32,7 @@ def parts(v: Values) -> list[Part]:
     inputs = [
         {"data": (sample[:size] - 1).round(1), "level": level} for size, level in ((10, 0.95), (4, 0.9), (60, 0.99))
     ]
-    # Among five or four values each one matters, and these put the extremes first and last.
+    # Among so few values each one matters. These put the extremes first and last, and have ties and an even size.
     resampled = [{"data": data, "resamples": 400} for data in (sample, *map(np.array, FEW))]
     return [
         Numbers(

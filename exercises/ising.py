@@ -68,7 +68,8 @@ def laws(v: Values) -> list[Step]:
         "the energy of the last lattice": lambda old, new: v.model.energy(new),
         "the magnetisation of the last lattice": lambda old, new: new.mean(axis=(1, 2)),
     }
-    return [Step(partial(swept, in_turn), watch=watch) for in_turn in (True, False)]
+    kinds = {True: "tries each spin once in a sweep", False: "picks its spins at random"}
+    return [Step(partial(swept, in_turn), watch=watch, kind=kind) for in_turn, kind in kinds.items()]
 
 
 def parts(v: Values) -> list[Part]:

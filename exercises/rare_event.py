@@ -55,7 +55,10 @@ def parts(v: Values) -> list[Part]:
             ranges={"x": (2 * v.sd, 3 * v.sd), "a": (v.sd, 2 * v.sd)},
         ),
         # The milder tail comes first: there even plain Monte Carlo has enough hits to be recognised.
-        with_arguments(partial(estimator, v), [{"a": float(z * v.sd), "n": None} for z in (2.5, 4)]),
+        with_arguments(
+            partial(estimator, v), [{"a": float(z * v.sd), "n": None} for z in (2.5, 4)],
+            edges=[{"a": 0.4 * v.sd, "n": None}],
+        ),
     ]  # fmt: skip
 
 

@@ -39,15 +39,6 @@ def y_first(v: Values, start: list[float], steps: int, rho: float) -> np.ndarray
     return means + sds * scores
 
 
-def in_an_array(v: Values, start: list[float], steps: int, rho: float) -> np.ndarray:
-    state, spread, states = np.array(start), math.sqrt(1 - rho**2), []
-    for _ in range(steps):
-        state[0] = v.mean_x + v.sd_x * random.gauss(rho * (state[1] - v.mean_y) / v.sd_y, spread)
-        state[1] = v.mean_y + v.sd_y * random.gauss(rho * (state[0] - v.mean_x) / v.sd_x, spread)
-        states.append(state.copy())
-    return np.array(states)
-
-
 def mistakes(v: Values) -> list[Mistake]:
     def by_hand(x_used: float | None, root: float) -> list[float]:
         x = float(v.centre(rho=v.rho, y=v.start[1])) + v.sd_x * root * v.zs[0]
@@ -69,10 +60,6 @@ def mistakes(v: Values) -> list[Mistake]:
         Mistake(
             "marginal-spread", "Knowing one coordinate narrows the other. Its conditional spread is the smaller.",
             gibbs_step=by_hand(None, 1), gibbs=changed(gibbs, spread=1),
-        ),
-        Mistake(
-            "whole-number-state", "An array made from a start of whole numbers cuts every draw to a whole number. "
-            "Make it with dtype=float.", credit=0.5, gibbs=in_an_array,
         ),
     ]  # fmt: skip
     if v.sd_x != v.sd_y:

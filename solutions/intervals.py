@@ -73,6 +73,14 @@ def mistakes(v: Values) -> list[Mistake]:
             "divisor-n", "The variance is divided by n. Student's interval takes n − 1, which NumPy calls ddof=1.",
             error=lambda data, n: np.std(data) / np.sqrt(n),
         ),
+        Mistake(
+            "n-degrees-of-freedom", "The mean has been estimated too, which leaves n − 1 degrees of freedom.",
+            mean_interval=changed(mean_interval, t=lambda n, level: special.stdtrit(n, (1 + level) / 2)),
+        ),
+        Mistake(
+            "level-ignored", "The interval is always for 95%. Use the level that is given.",
+            mean_interval=changed(mean_interval, t=lambda n: special.stdtrit(n - 1, 0.975)),
+        ),
         in_bootstrap("one-sided-quantile", one_sided, returns=lambda medians: np.quantile(medians, [0.05, 0.95])),
         in_bootstrap("mean-for-median", "The resamples' means are used.", medians=lambda samples: samples.mean(axis=1)),
         in_bootstrap(

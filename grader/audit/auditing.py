@@ -134,11 +134,12 @@ class _Trial:
         for index in range(max((len(right[part.name]) for part in parts), default=0)):
             answers = [(part, right[part.name][index]) for part in parts if index < len(right[part.name])]
             for result in self._marked(answers, f"right {index}"):
-                problem = f"right answer {index + 1} to {result.name} is marked {result.status}: {_why(result)}"
+                outcome = "slightly off" if result.way_off else result.status
+                problem = f"right answer {index + 1} to {result.name} is marked {outcome}: {_why(result)}"
                 if result.status == "error":  # the feedback ends with the line that failed
                     file = self.question.variant.source.entry.solution_file
                     problem = f"{file}, line {nearest_line(file, result.feedback.splitlines()[-1].strip())}: {problem}"
-                self._record("right", result.status == "correct" or result.review == "by-hand", problem)
+                self._record("right", result.is_right or result.review == "by-hand", problem)
 
     def check_mistakes(self) -> None:
         # A preset is not redrawn, so it may hide a mistake. A drawn variant hides none.

@@ -19,6 +19,7 @@ GROUPS = {
     "Instructors, to mark": (
         "grade",
         "override",
+        "settle",
         "award",
         "deadline",
         "extend",

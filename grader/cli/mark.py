@@ -9,13 +9,13 @@ import click
 from grader.cli import options
 from grader.errors import InputError
 from grader.export.ci import under_actions
-from grader.judge.results import PartResult, has_fault, max_score, total_score
+from grader.judge.results import Credits, PartResult, has_fault, max_score, total_score
 from grader.terminal import notice, plain, say, say_wrapped
 
 if TYPE_CHECKING:
     from grader.portable.loader.records import Note
 
-_COLOURS = {"correct": "green", "partial": "yellow", "ungraded": "magenta"}
+_COLOURS = {"correct": "green", "slightly off": "yellow", "partial": "yellow", "ungraded": "magenta"}
 
 
 @click.command("mark")
@@ -25,6 +25,10 @@ _COLOURS = {"correct": "green", "partial": "yellow", "ungraded": "magenta"}
 @click.option("--part", "parts", multiple=True, metavar="NAME", help="Mark only this part.")
 @click.option("--seed", type=int, default=0, help="The marking draws.  [default: fixed]")
 @options.false_failure_rate
+@click.option(
+    "--slightly-off", type=click.FloatRange(0, 1), metavar="SHARE",
+    help="The share of the points for work that is slightly off.  [default: all, and it is flagged]",
+)  # fmt: skip
 @options.cpu_limit
 @options.allow_unconfined
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a file.")
@@ -35,6 +39,7 @@ def command(
     files: Sequence[str],
     seed: int,
     false_failure_rate: float,
+    slightly_off: float | None,
     cpu_limit: float | None,
     allow_unconfined: bool,
     as_json: bool,
@@ -74,7 +79,7 @@ def command(
                 unusable, notes = True, list["Note"]()
                 parts = unmarked([question], error)
             else:
-                parts, notes = mark_files(runner, work, [question], seed, policy)
+                parts, notes = mark_files(runner, work, [question], seed, policy, Credits(slightly_off=slightly_off))
                 parts = screened(parts, work, [question], Settings(), Student("", ""))
             (_print_json if as_json else print_marks)(file, parts, notes)
             marked.append((file, parts, notes))
@@ -109,7 +114,8 @@ def print_marks(title: str, parts: Sequence[PartResult], notes: Sequence["Note"]
     click.secho(plain(f"{title}: {'ungraded' if total is None else f'{total:g}'} / {max_score(parts):g}"), bold=True)
     for part in parts:
         score = "-" if part.score is None else f"{part.score:g}"
-        status = click.style(f"{part.status:<8}", fg=_COLOURS.get(part.status, "red"))
+        outcome = "slightly off" if part.way_off else part.status
+        status = click.style(f"{outcome:<8}", fg=_COLOURS.get(outcome, "red"))
         click.echo(f"  {status} {part.name}  {score}/{part.max_score:g}" + f"  [{part.mistake}]" * bool(part.mistake))
         if part.read_as:
             say_wrapped(f"Read as: {part.read_as}", " " * 11)

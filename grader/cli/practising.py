@@ -15,7 +15,7 @@ from grader.handouts.guidance import hints
 from grader.handouts.key import answer_markdown
 from grader.handouts.outline import Item, Section, outline
 from grader.handouts.workfiles import item_markdown, practice_script
-from grader.judge.results import PartResult
+from grader.judge.results import WITHOUT_STAFF, PartResult
 from grader.judge.submission import mark_files
 from grader.pages.text import to_text
 from grader.portable.loader.records import Note
@@ -89,7 +89,7 @@ class Round:
         parts = tuple(p for p in self.question.parts if p.name in self.typed or p.name == item.part.name)
         sheets = {f"{name}.txt": f"{name} = {text}".encode(errors="replace") for name, text in self.typed.items()}
         question = replace(self.question, parts=parts)
-        results, notes = mark_files(self.runner, {**sheets, **code}, [question], self.number, Policy())
+        results, notes = mark_files(self.runner, {**sheets, **code}, [question], self.number, Policy(), WITHOUT_STAFF)
         result = next(result for result in results if result.name == item.part.name)
         _show_result(result, notes)
         if again:

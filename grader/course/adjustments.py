@@ -12,8 +12,9 @@ from grader.course.lateness import Deadline
 from grader.course.layout import Layout
 from grader.errors import InputError
 from grader.files import as_json, read_versioned
+from grader.judge.results import PartResult
 
-FORMAT = 3
+FORMAT = 4
 TOTAL = ""  # in place of a part's name, for the assignment as a whole
 _REMEDY = "Mend it or restore it from a backup: it holds the overrides and late rules."
 
@@ -71,6 +72,17 @@ class Adjustments:
     deadline: Deadline | None = None
     students: Mapping[str, Personal] = field(default_factory=dict)
     awards: Mapping[str, Override] = field(default_factory=dict)  # by part: the least that anyone who handed in gets
+    # By part, and by the way in which work is slightly off.
+    settlements: Mapping[str, Mapping[str, Override]] = field(default_factory=dict)
+
+    def settled(self, mark: PartResult) -> PartResult:
+        """The mark, with any decision for all who are off as it is."""
+        if not (given := self.settlements.get(mark.name, {}).get(mark.way_off)):
+            return mark
+        note = " ".join(
+            filter(None, ["Staff have decided the mark for all work that is off in this way.", given.comment])
+        )
+        return mark.deciding((given.score or 0) / given.out_of if given.out_of else 1, note)
 
     def is_released_to(self, student_id: str) -> bool:
         """Not while their own extension is running."""
@@ -110,6 +122,10 @@ def adjustments_in(document: Mapping[str, Any]) -> Adjustments:
         deadline=Deadline(**document["deadline"]) if document["deadline"] else None,
         students={id: _personal(stored) for id, stored in document["students"].items()},
         awards={name: Override(**award) for name, award in document.get("awards", {}).items()},
+        settlements={
+            part: {way: Override(**given) for way, given in ways.items()}
+            for part, ways in document.get("settlements", {}).items()
+        },
     )
 
 

@@ -47,6 +47,7 @@ _TOP_RULES: dict[str, Rule] = {
     "groups": (lambda value: isinstance(value, bool), "true or false"),
     "false_failure_rate": (_between(1e-15, 0.1), "a number from 1e-15 to 0.1"),
     "other_method": (_between(0, 1), "a number from 0 to 1"),
+    "slightly_off": (_between(0, 1), "a number from 0 to 1"),
     "follow_through": (_between(0, 1), "a number from 0 to 1"),
     "cpu_limit": _SECONDS,
     "statement_limit": _SECONDS,

@@ -21,7 +21,7 @@ from grader.errors import InputError
 from grader.files import as_json, files_in, read_versioned
 from grader.intake.students import Student
 
-FORMAT = 2
+FORMAT = 3
 _MATHS = re.compile(r"\$[^$]+\$|\d+(?:\.\d+)?")
 
 
@@ -104,8 +104,9 @@ class Manifest:
 
     def bases(self, paper: Paper, sources: Mapping[str, Loaded]) -> dict[str, str]:
         """By exercise, a digest of what was set. Marks made on another basis are stale."""
-        rules = [self.settings.false_failure_rate, self.settings.follow_through]
+        rules: list[object] = [self.settings.false_failure_rate, self.settings.follow_through]
         rules += [self.settings.other_method] * (self.settings.other_method != Settings.other_method)
+        rules += [] if self.settings.slightly_off is None else ["slightly off", self.settings.slightly_off]
         bases = {}
         for task in self.tasks:
             drawn, source = paper.variants[task.id], sources[task.id]

@@ -16,6 +16,7 @@ class Settings:
     false_failure_rate: float = DEFAULT_RATE
     follow_through: float = FOLLOW_THROUGH
     other_method: float = Credits.other_method
+    slightly_off: float | None = None  # the share of the points for work that is; None leaves it to staff
     cpu_limit: float = Limits.cpu_seconds
     statement_limit: float = Limits.statement_seconds
     memory_mb: int = Limits.memory_mb
@@ -27,7 +28,7 @@ class Settings:
 
     @property
     def credits(self) -> Credits:
-        return Credits(self.follow_through, self.other_method)
+        return Credits(self.follow_through, self.other_method, self.slightly_off)
 
     @property
     def limits(self) -> Limits:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from grader.judge.results import PartResult
+from grader.judge.results import DECIDED, PartResult
 from grader.portable.loader.records import Note
 from grader.reports.final import Final, FinalPart
 
@@ -38,6 +38,7 @@ def _standing(part: FinalPart) -> PartResult:
     raw = part.raw or PartResult(part.name, part.exercise, part.status, None, part.max_score, "Not marked.")
     remarks = [raw.feedback, part.by_staff and "Staff set this mark.", part.comment and f"Staff: {part.comment}"]
     feedback = "\n".join(remark for remark in remarks if remark)
-    return replace(
-        raw, status=part.status, score=part.score, feedback=feedback, review=raw.review if part.review else ""
-    )
+    # Once staff have looked, work that was slightly off waits no more.
+    evidence = {**raw.evidence, DECIDED: part.score} if raw.awaits_settling and not part.review else raw.evidence
+    review = raw.review if part.review else ""
+    return replace(raw, status=part.status, score=part.score, feedback=feedback, review=review, evidence=evidence)

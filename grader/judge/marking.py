@@ -13,7 +13,7 @@ from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
 from grader.judge.fairness import plan_for
-from grader.judge.results import FIXED_SHARE, USUAL_CREDITS, Credits, PartResult, Review, Status, held
+from grader.judge.results import USUAL_CREDITS, WAITS, Credits, PartResult, Review, held, status_of
 from grader.kinds.verdicts import Case
 from grader.kinds.wording import guarded, sentences
 from grader.portable.loader.rebinding import AsWritten
@@ -52,15 +52,11 @@ def mark_question(
 
 def _with_share(result: PartResult, share: float | None) -> PartResult:
     """Work that is slightly off keeps its points while it waits for staff, unless the assignment fixes a share."""
-    if not result.is_slightly_off:
+    if not result.way_off:
         return result
     if share is None:
-        return result.adding("Rounding does not explain that, so staff will decide the mark.")
-    return replace(
-        result.adding(f"Rounding does not explain that, so it gets {100 * share:g}% of the points."),
-        status=_status(share), score=round(share * result.max_score, 6),
-        evidence={**result.evidence, FIXED_SHARE: share},
-    )  # fmt: skip
+        return result.adding(WAITS)
+    return result.deciding(share, f"Work that is slightly off gets {100 * share:g}% of the points.")
 
 
 def _with_doubts(result: PartResult, answer: Answer) -> PartResult:
@@ -72,10 +68,6 @@ def _with_doubts(result: PartResult, answer: Answer) -> PartResult:
         clash = f"{answer.rival} answers this differently; the answer at {answer.place} was marked."
         result = held(result, "clash", clash)
     return result
-
-
-def _status(credit: float) -> Status:
-    return "correct" if credit >= 1 else "partial" if credit else "wrong"
 
 
 def _case(part: Part, question: Question, answer: Answer, work: Work, seed: int, policy: Policy) -> Case:
@@ -161,7 +153,7 @@ def _mark_part(
         verdict = replace(verdict, credit=follow_through, feedback=sentences(verdict.feedback, note))
     feedback, without_hints = str(verdict.feedback), guarded(verdict.feedback)
     return result(
-        "partial" if followed else _status(verdict.credit), round(verdict.credit * part.points, 6),
+        "partial" if followed else status_of(verdict.credit), round(verdict.credit * part.points, 6),
         feedback=feedback, guarded="" if without_hints == feedback else without_hints,
         mistake=verdict.mistake, suspects=verdict.suspects, followed=followed,
         read_as=verdict.read_as, review="unreadable" if verdict.unclear else verdict.review,

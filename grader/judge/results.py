@@ -20,11 +20,14 @@ class Credits:
 
 
 USUAL_CREDITS = Credits()
+WITHOUT_STAFF = Credits(slightly_off=0.5)  # for practice, where nobody would decide
 Status = Literal["correct", "partial", "wrong", "missing", "error", "timeout", "ungraded"]
 # The work may deserve more than it got, so until staff have looked, what these lose is not final.
 Doubt = Literal["unreadable", "no-answer", "elsewhere", "clash", "foreign", "other-numbers", "unclear", "environment"]
 Review = Doubt | Literal["", "timeout", "slow", "crash", "fault", "by-hand", "slightly-off"]
-FIXED_SHARE = "fixed_share"  # in the evidence of work that is slightly off, if a setting has decided its mark
+DECIDED = "decided"  # in the evidence of work that is slightly off: the share that a setting or staff gave it
+_NOTE = "decision"  # and what the student was told of that
+WAITS = "Staff will decide the mark."
 
 
 @dataclass(frozen=True)
@@ -60,19 +63,31 @@ class PartResult:
         return self.awaits_settling or (self.review in get_args(Doubt) and (self.score or 0) < self.max_score)
 
     @property
-    def is_slightly_off(self) -> bool:
-        return WAY in self.evidence
+    def way_off(self) -> str:
+        """How it is slightly off, if it is."""
+        return str(self.evidence.get(WAY, ""))
 
     @property
     def awaits_settling(self) -> bool:
-        return self.is_slightly_off and FIXED_SHARE not in self.evidence
+        return bool(self.way_off) and DECIDED not in self.evidence
 
     @property
     def is_right(self) -> bool:
-        return self.status == "correct" and not self.is_slightly_off
+        return self.status == "correct" and not self.way_off
+
+    def deciding(self, share: float, note: str) -> "PartResult":
+        """Work that is slightly off, with its mark."""
+        earlier = f" {self.evidence.get(_NOTE, WAITS)}"
+        said = replace(self, feedback=self.feedback.replace(earlier, ""), guarded=self.guarded.replace(earlier, ""))
+        score, evidence = round(share * self.max_score, 6), {**self.evidence, DECIDED: share, _NOTE: note}
+        return replace(said.adding(note), status=status_of(share), score=score, evidence=evidence)
 
     def adding(self, note: str) -> "PartResult":
         return replace(self, feedback=f"{self.feedback} {note}", guarded=self.guarded and f"{self.guarded} {note}")
+
+
+def status_of(share: float) -> Status:
+    return "correct" if share >= 1 else "partial" if share else "wrong"
 
 
 def held(result: PartResult, review: Doubt, doubt: str, **evidence: Any) -> PartResult:

@@ -9,7 +9,6 @@ from grader.charts.frames import Figure, Plot
 from grader.kinds.declared import Input, require_inputs, with_words
 from grader.kinds.function import FunctionPart
 from grader.kinds.pacing import STEP
-from grader.kinds.sampler.part import Sampler
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.kinds.views import View
 from grader.kinds.wording import sentences
@@ -19,8 +18,6 @@ from grader.portable.selfcheck.forms import Form
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
 
-_EDGE_DRAWS = 2000  # which show a CDF gap of 0.1
-
 
 def with_arguments(
     make: Callable[..., FunctionPart], inputs: Sequence[Input], *, edges: Sequence[Input] = ()
@@ -28,7 +25,7 @@ def with_arguments(
     """`make` takes an input's values by name, and gives the part for them. The name and prompt are its first part's.
 
     Each input is a dict in the order of the parameters, in which the number of draws or simulations is None.
-    `edges` are further inputs at which a sampler takes another branch. They get fewer draws, and show gross faults.
+    `edges` are further inputs at which a program may take another branch. Their small rounds show gross faults.
     """
     inputs = [*inputs, *edges] if edges else inputs
     require_inputs("with_arguments", inputs)
@@ -119,8 +116,8 @@ class WithArguments(FunctionPart):
         plans: list[dict[str, Any]] = []
         left = list(known)
         for index, (given, part) in enumerate(zip(self.inputs, self.parts, strict=True)):
-            if self._is_edge(index) and isinstance(part, Sampler):
-                plans.append({"n": _EDGE_DRAWS, "aims": [], "hidden": [mistake.id for mistake in known]})
+            if self._is_edge(index):
+                plans.append(part.edge_plan(self._right(given, right), policy) | {"hidden": [m.id for m in known]})
                 continue
             plans.append(part.plan(self._wrong(given, left), policy, self._right(given, right)))
             left = [mistake for mistake in left if mistake.id in plans[-1]["hidden"]]
@@ -141,10 +138,14 @@ class WithArguments(FunctionPart):
             verdicts.append(verdict if verdict.credit >= 1 and not verdict.review else replace(verdict, feedback=said))
             if not verdict.credit:
                 break
-        worst = min(verdicts, key=_standing)
+        main = len(self.inputs) - self.edges
+        # What an edge can see says little, so it speaks only if it has found something.
+        worst = min([*verdicts[:main], *(v for v in verdicts[main:] if v.credit < 1 or v.review)], key=_standing)
         steps = {STEP: [verdict.evidence[STEP] for verdict in verdicts]} if STEP in worst.evidence else {}
         if worst.credit >= 1 and not worst.review and len(verdicts) > 1:
-            said = sentences(worst.feedback, f"That holds for all {len(verdicts)} choices of arguments.")
+            said = sentences(
+                worst.feedback, f"No difference was found for any of {len(verdicts)} choices of arguments."
+            )
             worst = replace(worst, feedback=said)
         return replace(worst, evidence={**worst.evidence, **steps})
 

@@ -46,7 +46,8 @@ def slight_verdict(
     constants = case.work.call(Call(name, signature, [], lists_constants=True)).constants
     if causes := closer.explaining(look_with, seen, constants, case.policy, case.seed):
         return forgiven(f"the rounding or the coarseness of {', '.join(causes)} in your code")
-    return describe(seen.data)
+    verdict = describe(seen.data)
+    return replace(verdict, feedback=sentences(verdict.feedback, "No rounding in your code explains that."))
 
 
 def forgiven(cause: str) -> Verdict:

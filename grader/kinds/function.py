@@ -107,6 +107,10 @@ class FunctionPart(Part):
     ) -> dict[str, Any]:
         return {"hidden": []}
 
+    def edge_plan(self, right: Sequence[Any], policy: Policy) -> dict[str, Any]:
+        """A cheap plan, which need show only gross faults."""
+        return self.plan([], policy, right)
+
     def simulations(self, plan: Mapping[str, Any]) -> int:
         """How many one round asks for."""
         raise NotImplementedError

@@ -99,6 +99,8 @@ _METHODS: dict[str, Phrase] = {
     "combined": "The draws follow the right law, but each is made from {how}. The statement asks for {method}.",
     "nothing rejected": "The draws follow the right law, but n of them always take exactly {count} times n random "
     "numbers, so no proposal is ever rejected. The statement asks for {method}.",
+    "several numbers": "The draws follow the right law, but each takes about {count:.2g} random numbers, and is not "
+    "F⁻¹ of any of them. The statement asks for {method}, which takes one.",
     "other way": "From the same random numbers, {way} gives exactly these estimates. The statement asks for {method}.",
     "no counts": "Hardly any two estimates from {n} points are equal, so they are not counts of hits.",
     "counts": "Every estimate is a whole multiple of one step, so it is a count of hits. "
@@ -120,8 +122,17 @@ _SIMULATIONS: dict[str, Phrase] = {
     "often narrow": "{label} is strictly between {low:fig} and {high:fig}" + _SHARES,
     "often up to": "{label} is at most {high:fig}" + _SHARES,
     "often between": "{label} is above {low:fig} and at most {high:fig}" + _SHARES,
-    "mean off": "Its mean there is too {is_high:high|low}: {seen:fig}, against {right:fig}.",
-    "spread off": "Its standard deviation there is {ratio:fig} times that of right code.",
+    "mean off": "{label} is too {is_high:high|low}: it averages {seen:fig}, against {right:fig} for right code.",
+    "mean off by": "{label} is {off:.1%} too {is_high:high|low}: it averages {seen:fig}, against {right:fig} for "
+    "right code.",
+    "spread off": "{label} varies too {is_wide:much|little}: its standard deviation is {ratio:fig} times that of "
+    "right code.",
+    "moves off": "The moves that are made are too {is_long:long|short}: on average {ratio:fig} times as long as "
+    "those of right code.",
+    "correlation off": "{labels:and} have the correlation {seen:.2f}, against {right:.2f} for right code.",
+    "event at the end": "An event is often recorded at exactly {end:fig}, the end. One that comes later must keep "
+    "its own time, or be left out.",
+    "arrival at the start": "The time 0 is returned as an arrival in {share:.0%} of the calls.",
     "outcome": (
         "{outcome}" + _SHARES,
         "{outcome} in {seen:.1%} of the {units}, which is too {too_often:often|seldom}.",
@@ -146,6 +157,8 @@ _SIMULATIONS: dict[str, Phrase] = {
     "drifts": "The chain does not keep to its target: {steps} steps after exact draws of it, {label} has mean "
     "{mean:fig} and standard deviation {sd:fig}, against {right_mean:fig} and {right_sd:fig}.",
     "keeps its target": "Even so, no drift away from the target was found.",
+    "whole start": "Given as whole numbers, every state is cut to a whole number: an array made from such a start "
+    "keeps its type. Make it with dtype=float. From a start with decimals, the steps are right.",
     "same result": "Every call gives the same result.",
     "steps": "Asked for {asked} steps, the function returned {returned:,} states.",
 }

@@ -47,6 +47,8 @@ class Function(Declared):
         if not faults:
             return Verdict(1.0, f"Right on all {len(results)} inputs." if len(results) > 1 else "Right.")
         seen = sentences(f"It is right on {len(results) - len(faults)} of {len(results)} inputs.", opened(*faults[0]))
+        if right := [given for given in self.inputs if all(given is not faulty for faulty, _ in faults)]:
+            seen = sentences(seen, opened(right[0], "It is right."))
         if failures:
             return Verdict(0.0, seen, review="crash")
         known = case.specific_mistakes()

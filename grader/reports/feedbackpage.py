@@ -107,10 +107,13 @@ def _shown(part: Part, label: str, mark: FinalPart, question: Question, released
         typeset=_typeset(part.reading_markdown(raw.read_as)),
         seen=""
         if says_nothing
-        else raw.feedback.replace(advice, "", 1).replace("known mistake: ", "known mistake. ").strip(),
+        else raw.feedback.removeprefix("Slightly off. ")
+        .replace(advice, "", 1)
+        .replace("known mistake: ", "known mistake. ")
+        .strip(),
         mistake=raw.mistake or "",
         advice=advice,
-        place=raw.place if raw.status != "correct" else "",
+        place=raw.place if not raw.is_right else "",
         figures=part.figures(raw.plot, released=released) if raw.plot else (),
         evidence=_evidence(raw.evidence, precise=released or not part.statistics_tell_answer),
     )

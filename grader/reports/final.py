@@ -15,7 +15,7 @@ from grader.course.records import Records
 from grader.course.store import Result
 from grader.course.work import short_digest
 from grader.intake.students import Student
-from grader.judge.results import PartResult, Status
+from grader.judge.results import PartResult, Status, status_of
 
 FinalStatus = Literal["graded", "provisional", "absent", "ungraded", "so-far"]  # the last only as students see it
 
@@ -40,7 +40,13 @@ class FinalPart:
         """Why staff should look, unless they already have."""
         if self.by_staff or not self.raw:
             return ""
-        return "outdated" if self.stale else "" if self.accepted else self.raw.review
+        is_decided = self.accepted or (self.raw.review == "slightly-off" and not self.raw.awaits_settling)
+        return "outdated" if self.stale else "" if is_decided else self.raw.review
+
+    @property
+    def outcome(self) -> str:
+        """The status, except that work which is slightly off is never shown as right."""
+        return "slightly-off" if self.raw and self.raw.way_off and not self.by_staff else self.status
 
     @property
     def is_held(self) -> bool:
@@ -199,7 +205,7 @@ def _overridden(part: FinalPart, override: Override | None) -> FinalPart:
     if override.score is None:
         return replace(part, comment=override.comment)
     score = _rescaled(override, part.max_score)
-    status: Status = "correct" if score >= part.max_score else "partial" if score else "wrong"
+    status = status_of(score / part.max_score if part.max_score else 1)
     return replace(part, status=status, score=score, by_staff=True, comment=override.comment)
 
 

@@ -28,7 +28,9 @@ REVIEW_KINDS = {
     "request": "Students who ask for another look",
     "draft": "Drafts that were never submitted",
     "stale": "Adjustments to check again",
-    "unclear": "Code whose randomness could not be followed",
+    "slightly-off": "Slightly off, for one decision for all who are off in the same way",
+    "environment": "Failures that the marker's Python or packages may have caused",
+    "unclear": "Code whose randomness or method could not be followed",
     "timeout": "Time-outs",
     "slow": "Slow code that kept its marks on too few simulations",
     "crash": "Crashes",
@@ -105,7 +107,7 @@ class Tally:
         for part in final.parts:
             self._parts[part.name] = part.exercise, part.max_score
             if part.score is not None and final.total is not None:
-                self._statuses[part.name][part.status] += 1
+                self._statuses[part.name]["partial" if part.outcome == "slightly-off" else part.status] += 1
                 self._scores[part.name].append((part.score, round(earned - part.score, 4)))
             if part.raw and part.raw.mistake and part.status != "correct":
                 count = self._mistakes[part.exercise, part.raw.mistake]
@@ -144,6 +146,8 @@ def _reviews(final: Final) -> Iterator[tuple[str, str, str]]:
             yield part.review, part.name, "Run mcgrade grade."
         elif part.review == "by-hand":
             yield part.review, part.name, part.raw.read_as
+        elif part.review == "slightly-off":
+            yield part.review, part.name, f"[{part.raw.way_off}] {part.raw.feedback[:_LONGEST_MESSAGE]}"
         elif part.review:
             kind = "unopened" if part.raw.evidence.get("unopened") else part.review
             reason = part.raw.evidence.get("fault") or part.raw.evidence.get("doubt") or part.raw.feedback

@@ -8,6 +8,7 @@ from grader.terminal import counted
 
 _STATUSES = {
     "correct": "Right",
+    "slightly-off": "Slightly off",
     "partial": "Partly right",
     "wrong": "Not right",
     "missing": "Not answered",
@@ -25,7 +26,7 @@ _STANDINGS = {
 
 def status_words(part: FinalPart) -> str:
     unread = part.status == "error" and part.review == "unreadable"
-    return "Could not be read" if unread else _STATUSES[part.status]
+    return "Could not be read" if unread else _STATUSES[part.outcome]
 
 
 def standing(final: Final) -> list[str]:

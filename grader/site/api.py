@@ -50,6 +50,8 @@ def _part(part: FinalPart) -> dict[str, Any]:
     said = (
         {"mistake": part.raw.mistake, "feedback": part.raw.feedback} if part.raw else {"mistake": None, "feedback": ""}
     )
+    if part.outcome == "slightly-off":
+        said["review"] = part.outcome
     return {"name": part.name, "status": part.status, "score": part.score, "max_score": part.max_score, **said}
 
 

@@ -27,6 +27,7 @@ from grader.workflows.extending import Extension
 from grader.workflows.groups import decision_on, is_individual, kept_their_own, noted
 from grader.workflows.handing_in import mark_hand_in
 from grader.workflows.overriding import Edit, edited, with_groups
+from grader.workflows.settling import settled, slightly_off
 
 
 class Overtaken(InputError):
@@ -116,6 +117,7 @@ def state_of(assignment: Assignment, adjustments: Adjustments, id: str, part: st
     decided = [
         repr(of.get(part)) for of in (personal.overrides, personal.accepted, personal.requests, personal.choices)
     ]
+    decided.append(repr(adjustments.settlements.get(part)))
     return short_digest([*decided, *(sending.digest for sending in assignment.record(id).marked)])
 
 
@@ -125,8 +127,7 @@ def decide(bench: Bench, name: str, asked: Sequence[Edit], seen: str | None, by:
     kept: list[str] = []
 
     def change(adjustments: Adjustments) -> Adjustments:
-        if seen is not None and state_of(assignment, adjustments, id, part) != seen:
-            raise Overtaken("This was changed while you were marking it, so nothing was saved. It now stands as shown.")
+        _require_unchanged(assignment, adjustments, id, part, seen)
         kept.clear()
         for edit in asked:
             edits, own = with_groups([edit], assignment.manifest, adjustments)
@@ -135,6 +136,27 @@ def decide(bench: Bench, name: str, asked: Sequence[Edit], seen: str | None, by:
         return adjustments
 
     return _adjust(assignment, "override", change, assignment.team(id), by) + kept_their_own(kept)
+
+
+def settle(bench: Bench, name: str, edit: Edit, seen: str, by: str) -> list[str]:
+    """For all who are off as this student is."""
+    assignment = bench.assignment(name)
+
+    def change(adjustments: Adjustments) -> Adjustments:
+        _require_unchanged(assignment, adjustments, edit.student.id, edit.part, seen)
+        return settled(assignment.root, assignment.manifest, edit, adjustments, by)
+
+    return _adjust(assignment, "settle", change, list(assignment.papers), by)
+
+
+def count_alike(bench: Bench, name: str, part: str, way: str) -> int:
+    assignment = bench.assignment(name)
+    return len(slightly_off(assignment.root, assignment.manifest).get((part, way), ()))
+
+
+def _require_unchanged(assignment: Assignment, adjustments: Adjustments, id: str, part: str, seen: str | None) -> None:
+    if seen is not None and state_of(assignment, adjustments, id, part) != seen:
+        raise Overtaken("This was changed while you were marking it, so nothing was saved. It now stands as shown.")
 
 
 def choose(bench: Bench, name: str, id: str, part: str, attempt: int) -> None:

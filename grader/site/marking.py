@@ -48,7 +48,13 @@ def mark(name: str, part: str, key: str) -> Any:
     if not points:  # the mark stands as it is
         edits.append(replace(given, accept=True))
     try:
-        site().workers.call(jobs.decide, name, edits, form.get("seen", ""), by)
+        if "alike" in form:
+            standing = f"{_mark_of(assignment, part, id).score}"
+            site().workers.call(
+                jobs.settle, name, replace(given, points=points or standing, comment=comment), form.get("seen", ""), by
+            )
+        else:
+            site().workers.call(jobs.decide, name, edits, form.get("seen", ""), by)
     except InputError as error:
         return _page(named(name), part, id, str(error)), 409 if isinstance(error, jobs.Overtaken) else 400
     site().desk.changed(name)
@@ -110,6 +116,7 @@ def _page(assignment: Assignment, part: str, id: str, refusal: str = "") -> str:
         for other in assignment.adjustments.students.values()
         if (override := other.overrides.get(part)) and override.comment
     )
+    way = given.raw.way_off if given.raw and not given.by_staff else ""
     neighbours = [[k for k in queue if k < key][-1:], [k for k in queue if k > key][:1]]
     return page(
         "marking.html", assignment=assignment, key=key, refusal=refusal, seen=seen, section=section, mark=given,
@@ -122,6 +129,7 @@ def _page(assignment: Assignment, part: str, id: str, refusal: str = "") -> str:
         answers=every_answer(assignment, id, final)[part], hide=hide, in_group=len(assignment.team(id)) > 1,
         is_own=assignment.is_individual(id, decision_on(part, "overrides")),
         flags=[flag.message for flag in final.flags if flag.part == part and flag.kind != "request"],
+        way=way, alike=way and site().workers.call(jobs.count_alike, assignment.name, part, way),
         comments=[pair for pair, _ in comments.most_common(_MOST_COMMENTS)],
         neighbours=[keys and _address(assignment, part, keys[0]) for keys in neighbours],
     )  # fmt: skip

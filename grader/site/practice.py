@@ -20,6 +20,7 @@ from grader.errors import InputError
 from grader.handouts.outline import outline
 from grader.intake.students import Student
 from grader.judge.fairness import numbered_question
+from grader.judge.results import WITHOUT_STAFF
 from grader.judge.submission import mark_files
 from grader.kinds.part import Part
 from grader.portable.loader.records import Limits
@@ -145,11 +146,11 @@ def _draw(bench: Bench, id: str, exercise: str, number: int) -> Drawn:
 def _mark(bench: Bench, id: str, exercise: str, number: int, files: dict[str, bytes]) -> str:
     question = _question(bench, id, exercise, number)
     try:
-        parts, notes = mark_files(bench.runner(_LIMITS), files, [question], number, Policy())
+        parts, notes = mark_files(bench.runner(_LIMITS), files, [question], number, Policy(), WITHOUT_STAFF)
     except InputError:  # code cannot be confined here
         typed = {name: data for name, data in files.items() if name.endswith(".txt")}
         question = replace(question, parts=tuple(part for part in question.parts if not part.is_code))
-        parts, notes = mark_files(bench.runner(_LIMITS), typed, [question], number, Policy())
+        parts, notes = mark_files(bench.runner(_LIMITS), typed, [question], number, Policy(), WITHOUT_STAFF)
     shown = Adjustments(released=not _counting(bench.course, id, exercise))
     final = final_of(Student("", ""), [question], Result("", "", "graded", parts, notes, submission_digest="-"), shown)
     return feedback_page("Practice", [question], veiled(final, [question], may_try_again=False), whole=False)

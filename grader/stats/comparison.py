@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from grader.portable.loader.calls import Floats, Output
 from grader.stats.findings import CLEAR, Finding, found
+from grader.stats.moments import correlation_off, moments_off
 from grader.stats.rounds import Round, Test
 from grader.stats.summaries import Summaries
 from grader.stats.two_sample import JOINT, Excess, excesses
@@ -99,12 +101,18 @@ def described(compared: Compared, key: Key) -> Finding:
     index, label, direction = key
     excess, summaries = compared.found[key], compared.right[index].summaries
     if label.endswith(JOINT):
-        return found("joint law", labels=label.partition(", by their")[0])
+        pair = next(p for p in combinations(summaries.joined, 2) if label.startswith(f"{p[0]} and {p[1]}, by their"))
+        columns = (
+            [batches[index].summaries.columns[one] for one in pair] for batches in (compared.seen, compared.right)
+        )
+        return correlation_off(pair, *columns) or found("joint law", labels=" and ".join(pair))
     facts = {"label": label, "units": "draws" if label in summaries.of_draws else "calls"}
     ours, theirs = compared.seen[index].summaries.columns[label], summaries.columns[label]
     if np.isfinite(ours).all() and not np.ptp(ours):
         low, high = np.nanquantile(theirs, [0.05, 0.95]) if np.isfinite(theirs).any() else [np.nan] * 2
         what = "never varies, within" if low < high else "never varies"
         return found(what, value=ours[0], low=low, high=high, usual=[low], **facts)
+    if direction != "undefined" and (moment := next(moments_off(label, ours, theirs), None)):
+        return moment
     what = "often not" if excess.outside and excess.low == excess.high else f"often {direction}"
     return found(what, low=excess.low, high=excess.high, seen=excess.seen, right=excess.right, **facts)

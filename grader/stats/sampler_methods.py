@@ -8,6 +8,7 @@ import numpy as np
 
 from grader.portable.loader.calls import Call, Floats, Output
 from grader.portable.loader.records import Work
+from grader.portable.loader.sources import OWN_GENERATOR
 from grader.portable.loader.streams import Stream
 from grader.seeds import derive_seed
 from grader.stats.facts import SAMPLER, Glance
@@ -20,6 +21,7 @@ _DECILES = np.arange(1, 10) / 10
 _MOST_STREAMS = 6  # a notebook may have made several generators
 _MOST_STRIDE = 3  # numbers that a loop takes for each draw
 _FIRST = 150  # numbers among which the first two draws are sought, which is ample if a tenth are accepted
+_SEVERAL = 1.95  # numbers for each draw. Shuffling the draws afterwards takes it to 1.75
 _MOST_NUMBERS = 400_000  # that are replayed
 _FLOAT_ERROR = 1e-8  # by chance, a value is so near one of those numbers under once in 50; FEWEST of them never are
 # For rejection, the count of numbers for so many draws hits a given value under once in 50, so six times in 1e-10.
@@ -36,8 +38,7 @@ def inversion_gap(draws: Floats, output: Output, law: Law) -> float:
     """The largest distance of F(X) from the stream's U, or from 1 − U; infinite if they do not even roughly match."""
     if len(draws) < FEWEST or not np.isfinite(draws).all():
         return math.inf
-    reach = 1e-9 * (1 + np.abs(draws))
-    below, above = (law.cdf(draws - reach), law.cdf(draws + reach)) if law.has_atoms else (law.cdf(draws),) * 2
+    below, above = _cdf_range(draws, law)
 
     def gap(u: Floats) -> float:
         return float(np.maximum(below[: len(u)] - u, u - above[: len(u)]).max())
@@ -60,8 +61,7 @@ def other_construction(draws: Floats, output: Output, law: Law) -> Finding | Non
         return None
     is_flat = np.ptp(np.diff(law.inverse(_DECILES))) < 1e-6  # then inversion is a stretch too
     for stream in _streams(output):
-        words = stream.words_used(_MOST_NUMBERS * stream.words_a_number)
-        u = stream.uniforms(_MOST_NUMBERS if words is None else words // stream.words_a_number)
+        u = _used(stream)
         if not is_flat and _stretch_among(x, u):
             return found("picked")
         # A factor of 1 is inversion with the draws in another order.
@@ -72,6 +72,44 @@ def other_construction(draws: Floats, output: Output, law: Law) -> Finding | Non
                 if _stretch_among(x, combined(first, second)):
                     return found("combined", how=how)
     return None
+
+
+def takes_several(draws: Floats, output: Output, law: Law) -> Finding | None:
+    """Draws that each take two numbers or more, and are F⁻¹ of none of them. That is likely, but not certain, to be
+    another method than inversion: the student may have built a uniform number from several."""
+    x, count = draws[:FEWEST], (output.numbers_used or 0) / max(len(draws), 1)
+    if (
+        count < _SEVERAL
+        or len(x) < FEWEST
+        or OWN_GENERATOR in output.sources
+        or len(output.streams or ()) > _MOST_STREAMS
+    ):
+        return None
+    below, above = _cdf_range(x, law)
+    for stream in _streams(output):
+        u = _used(stream)
+        for numbers in (u, 1 - u):
+            if not law.has_atoms and len(u) and _among(above, np.sort(numbers)).all():
+                return None
+            for stride in range(1, _MOST_STRIDE + 1):  # in order, from any place on
+                starts = np.arange(max(len(u) - stride * (FEWEST - 1), 0))
+                for index in range(FEWEST):
+                    own = numbers[starts + stride * index]
+                    starts = starts[(own > below[index] - _ROUGHLY) & (own < above[index] + _ROUGHLY)]
+                if len(starts):
+                    return None
+    return found("several numbers", count=count)
+
+
+def _used(stream: Stream) -> Floats:
+    words = stream.words_used(_MOST_NUMBERS * stream.words_a_number)
+    return stream.uniforms(_MOST_NUMBERS if words is None else words // stream.words_a_number)
+
+
+def _cdf_range(draws: Floats, law: Law) -> tuple[Floats, Floats]:
+    """The uniform numbers from which inversion gives each draw."""
+    reach = 1e-9 * (1 + np.abs(draws))
+    return (law.cdf(draws - reach), law.cdf(draws + reach)) if law.has_atoms else (law.cdf(draws),) * 2
 
 
 def rejects_nothing(work: Work, name: str, seen: Glance, seed: int) -> Finding | None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from grader.portable.loader.calls import Floats
 from grader.stats.findings import Finding, found
+from grader.stats.moments import moments_off
 from grader.stats.steps import TWINS, Binned, Counted, Table, spans_of
 
 _CLEAR_Z = 5.5  # beyond what chance gives among so many counts
@@ -14,7 +15,8 @@ _MOST_TOLD = 2
 _WORTH_TELLING = 0.4  # of the clearest difference
 # A difference in all steps, or in a whole tail, is plainer to read. A narrower one must be this much clearer.
 _NARROWER = 1.15
-_SHIFTED, _STRETCHED = 0.03, 0.02  # standard deviations, and their ratio less 1, that are worth a sentence
+_LONGER = 0.08  # moves are told to be too long or short by this much. A wrong acceptance changes them a little too
+_GLARING = 3  # times what earns another look
 _FEWEST_STEPS = 30  # in a count that is compared with a known mistake's
 _UNLIKE_Z = {False: 4.3, True: 5.2}  # for all steps and for one situation: two runs of one program differ by less
 
@@ -65,7 +67,10 @@ def departures(counted: Counted) -> list[Departure]:
 
 
 def clean_inputs(counted: Counted) -> list[int]:
+    """Those that show nothing, if another shows so much that this is no mere lack of steps."""
     alone = [table for table in counted.tables if len(table.inputs) == 1]
+    if max(table.suspicion for table in alone) < _GLARING:
+        return []
     return sorted({table.inputs[0] for table in alone} - {table.inputs[0] for table in alone if table.suspicion > 1})
 
 
@@ -83,21 +88,23 @@ def situation_of(departure: Departure) -> Finding | None:
     return found(f"{situation.words} {extent}", name=name, low=low, high=high)
 
 
-def difference(departure: Departure) -> Iterator[Finding]:
+def difference(departure: Departure, *, is_first: bool) -> list[Finding]:
+    """By its mean or spread where those differ. A mere share is told only if nothing else has been."""
     quantity, rows, label = departure.binned.quantity, departure.rows, departure.table.label
     seen, twins = quantity.seen[rows], quantity.twins[:, rows].ravel()
     if quantity.outcomes:
         shares = [[float(np.mean(each == index)) for index in range(len(quantity.outcomes))] for each in (seen, twins)]
-        yield from _outcomes(departure, *shares)
-        return
+        return list(_outcomes(departure, *shares))
     facts = {"label": label, "units": quantity.units}
-    if np.isfinite(seen).all() and np.ptp(seen) <= 1e-9 * np.abs(seen).max():
+    if quantity.is_a_move:
+        moments = list(_lengths(np.abs(seen[seen != 0]), np.abs(twins[twins != 0])))
+    elif np.isfinite(seen).all() and np.ptp(seen) <= 1e-9 * np.abs(seen).max():
         low, high = np.quantile(twins, [0.05, 0.95], method="nearest")
         what = "never varies, within" if low < high else "never varies"
-        yield found(what, value=round(float(seen[0]), 9), low=low, high=high, usual=[low], **facts)
-        return
-    yield _region(departure, facts)
-    yield from _moments(seen[np.isfinite(seen)], twins[np.isfinite(twins)])
+        moments = [found(what, value=round(float(seen[0]), 9), low=low, high=high, usual=[low], **facts)]
+    else:
+        moments = list(moments_off(label, seen, twins))
+    return moments or ([_region(departure, facts)] if is_first else [])
 
 
 def _outcomes(departure: Departure, seen: list[float], right: list[float]) -> Iterator[Finding]:
@@ -127,20 +134,14 @@ def _tidy(edge: float, cuts: Floats) -> float:
     return 0.0 if abs(edge) < 1e-5 * np.ptp(cuts) + 1e-11 else float(edge)
 
 
-def _moments(seen: Floats, right: Floats) -> Iterator[Finding]:
-    if min(len(seen), len(right)) < 2 or not (spread := right.std()) or not np.isfinite(seen.std()):
-        return
-    noise = 4 / np.sqrt(len(seen))
-    if abs(seen.mean() - right.mean()) > max(_SHIFTED, noise) * spread:
-        mean = right.mean() if abs(right.mean()) > noise * spread / 2 else 0.0
-        yield found("mean off", seen=seen.mean(), right=mean, is_high=seen.mean() > right.mean())
-    if abs(seen.std() / spread - 1) > max(_STRETCHED, noise):
-        yield found("spread off", ratio=seen.std() / spread)
+def _lengths(seen: Floats, right: Floats) -> Iterator[Finding]:
+    if len(seen) and len(right) and abs((ratio := seen.mean() / right.mean()) - 1) > max(_LONGER, 4 / len(seen) ** 0.5):
+        yield found("moves off", ratio=ratio, is_long=ratio > 1)
 
 
 def are_alike(one: Counted, other: Counted) -> bool:
     """Whether two programs, counted with the same cuts, depart from right code alike."""
-    for ours, theirs in zip(one.tables, other.tables, strict=True):
+    for ours, theirs in _by_input(one, other):
         (excess, variance), (its_excess, its_variance) = _excess(ours), _excess(theirs)
         has_enough = np.minimum(ours.steps, theirs.steps) >= _FEWEST_STEPS
         apart = np.abs(excess - its_excess) / np.sqrt(variance + its_variance)
@@ -151,9 +152,14 @@ def are_alike(one: Counted, other: Counted) -> bool:
 
 def shares_its_fault(one: Counted, other: Counted) -> bool:
     """Whether the other has at least half of the clearest difference. Two small faults are alike merely by size."""
-    ours, theirs = max(zip(one.tables, other.tables, strict=True), key=lambda pair: pair[0].suspicion)
+    ours, theirs = max(_by_input(one, other), key=lambda pair: pair[0].suspicion)
     place = np.unravel_index(np.abs(ours.z).argmax(), ours.z.shape)
     return bool(_excess(theirs)[0][place] / _excess(ours)[0][place] > 0.5)
+
+
+def _by_input(one: Counted, other: Counted) -> list[tuple[Table, Table]]:
+    """Runs of different sizes mix the inputs differently."""
+    return [pair for pair in zip(one.tables, other.tables, strict=True) if len(pair[0].inputs) == 1]
 
 
 def _excess(table: Table) -> tuple[Floats, Floats]:

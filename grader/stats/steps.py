@@ -49,6 +49,7 @@ class Quantity:
     situations: Mapping[str, Situation] = field(default_factory=dict)
     outcomes: Sequence[str] = ()
     units: str = "steps"
+    is_a_move: bool = False  # then 0 is a stay, which another quantity tells about
 
 
 Quantities = Mapping[str, Quantity]  # by label, for one input

@@ -18,6 +18,10 @@ def decisions(before: Adjustments, after: Adjustments) -> Iterator[str]:
         )
     for part in sorted(before.awards.keys() | after.awards.keys()):
         yield from _override("Everyone", part, before.awards.get(part), after.awards.get(part))
+    for part in sorted(before.settlements.keys() | after.settlements.keys()):
+        old, new = before.settlements.get(part, {}), after.settlements.get(part, {})
+        for way in sorted(old.keys() | new.keys()):
+            yield from _override(f"All who are slightly off ({way})", part, old.get(way), new.get(way))
     for id in sorted(before.students.keys() | after.students.keys()):
         yield from _personal(id, before.of(id), after.of(id))
 

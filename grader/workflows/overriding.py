@@ -74,7 +74,7 @@ def _choices(edit: Edit, final: Final, personal: Personal) -> dict[str, Choice]:
     """The student's choices of answers after the edit."""
     id, choices = edit.student.id, dict(personal.choices)
     if edit.attempt is not None:
-        _out_of(edit, final)
+        out_of(edit, final)
         choices |= choices_of(final.record, edit.attempt, edit.part, id)
     elif edit.remove:
         choices.pop(edit.part, None)
@@ -117,18 +117,18 @@ def with_groups(edits: Sequence[Edit], manifest: Manifest, adjustments: Adjustme
 def awarded(manifest: Manifest, adjustments: Adjustments, edit: Edit, by: str = "") -> Adjustments:
     """Everyone who hands in gets at least these points for the part: all of them, by default."""
     final = final_of(edit.student, manifest.questions(manifest.papers[0]), None, Adjustments())
-    most = _out_of(edit, final)
+    most = out_of(edit, final)
     awards = {name: award for name, award in adjustments.awards.items() if name != edit.part}
     if edit.remove and awards == adjustments.awards:
         raise InputError(f"Nothing has been awarded for {edit.part}.", remedy="Leave out --remove to award it.")
     if not edit.remove:
-        score = most if edit.points is None else _score(edit.points, most, edit)
+        score = most if edit.points is None else score_in(edit.points, most, edit)
         awards[edit.part] = Override(score, most, edit.comment or "", by=by or user(), at=now())
     return replace(adjustments, awards=awards)
 
 
 def _accepted(edit: Edit, final: Final) -> dict[str, str]:
-    _out_of(edit, final)
+    out_of(edit, final)
     chosen = [part for part in final.parts if edit.part in (TOTAL, part.name) and part.raw and part.review]
     accepted = {p.name: seen(p.counted.sending.digest, p.raw) for p in chosen if p.counted and p.score is not None}
     if edit.part == TOTAL and final.result and any(flag.kind in ("draft", "unopened") for flag in final.flags):
@@ -136,21 +136,21 @@ def _accepted(edit: Edit, final: Final) -> dict[str, str]:
     return accepted
 
 
-def _out_of(edit: Edit, final: Final) -> float:
-    out_of = {part.name: part.max_score for part in final.parts}
-    if edit.part != TOTAL and edit.part not in out_of:
+def out_of(edit: Edit, final: Final) -> float:
+    most = {part.name: part.max_score for part in final.parts}
+    if edit.part != TOTAL and edit.part not in most:
         problem = f"This assignment has no part {edit.part!r}."
-        raise InputError(problem, place=edit.origin, remedy=suggestion(edit.part, list(out_of)))
-    return out_of.get(edit.part, final.max_score)
+        raise InputError(problem, place=edit.origin, remedy=suggestion(edit.part, list(most)))
+    return most.get(edit.part, final.max_score)
 
 
 def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
-    most = _out_of(edit, final)
+    most = out_of(edit, final)
     comment = edit.comment if edit.comment is not None else earlier.comment if earlier else ""
     if edit.points is None and earlier and earlier.score is not None:
         # A new comment does not vouch for the old mark, which stays flagged if it was.
         return replace(earlier, comment=comment, by="", at="")
-    score = None if edit.points is None else _score(edit.points, most, edit)
+    score = None if edit.points is None else score_in(edit.points, most, edit)
     counted = next((part.counted for part in final.parts if part.name == edit.part), None)
     digest = counted.sending.digest if counted else final.result.submission_digest if final.result else ""
     given = Override(score, most, comment, digest, attachments=attachments_seen(final.result))
@@ -159,7 +159,7 @@ def _override(edit: Edit, final: Final, earlier: Override | None) -> Override:
     return given
 
 
-def _score(text: str, most: float, edit: Edit) -> float:
+def score_in(text: str, most: float, edit: Edit) -> float:
     try:
         score = parse_number(text)
     except Unreadable:

@@ -28,9 +28,10 @@ class Annotation:
 def file_annotations(files: Iterable[Marked]) -> Iterator[Annotation]:
     for marked in files:
         for part in marked.parts:
-            if part.status != "correct" and part.review != "by-hand":
-                level = "warning" if part.status == "partial" else "error"
-                title = f"{part.name}: {part.status}, {out_of(part.score, part.max_score)}"
+            if not part.is_right and part.review != "by-hand":
+                level = "warning" if part.status in ("partial", "correct") else "error"
+                outcome = "slightly off" if part.way_off else part.status
+                title = f"{part.name}: {outcome}, {out_of(part.score, part.max_score)}"
                 yield Annotation(level, title, part_feedback(part), *_location(marked.name, part))
 
 

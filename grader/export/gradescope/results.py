@@ -8,7 +8,7 @@ from grader.judge.results import Doubt, PartResult, has_fault
 
 STOPPED = "The autograder stopped before it had finished."
 _WAITING = "Any score shown for it is a placeholder, not your mark. Please tell the course staff."
-_HELD = "Some of your work could not be read without doubt. You may mend it and hand in again."
+_HELD = "Some of your work waits for a look by staff. You may mend it and hand in again."
 _PLAIN = {"output_format": "text", "test_output_format": "text", "test_name_format": "text"}
 
 
@@ -23,7 +23,8 @@ def marked(parts: Sequence[PartResult], message: str, visibility: str) -> dict[s
         "extra_data": {"status": "graded"},
         "tests": [_test(number, part, visibility) for number, part in enumerate(parts, 1)],
     }
-    doubts = {part.name: part.evidence.get("doubt", part.feedback) for part in parts if part.review in get_args(Doubt)}
+    doubted = [part for part in parts if part.review in get_args(Doubt) or part.awaits_settling]
+    doubts = {part.name: part.evidence.get("doubt", part.feedback) for part in doubted}
     document["extra_data"] |= {"review": doubts} if doubts else {}
     waiting = [part for part in parts if part.review == "fault" or part.is_held]
     if not waiting:

@@ -51,11 +51,12 @@ def judge(name: str, goal: Goal, method: Method, case: Case) -> Verdict:
             return replace(
                 verdict, evidence=evidence, plot=estimator_plot(last.data, goal) if verdict.credit < 1 else None
             )
-        feedback = f"Right: over {len(calls.sizes)} calls the estimates show no bias, and converge as they should."
+        reach = " or ".join(f"{float(f'{reach_of(calls) * t.sd:.1g}'):g} in the {t.label}" for t in goal.targets)
+        feedback = (
+            f"No bias was found in {len(calls.sizes)} calls, and the estimates converge as they should. "
+            f"A bias of about {reach} would have been found."
+        )
         own = replace(last.data, small=last.data.small[: calls.small], large=last.data.large[: calls.large])
-        if step:
-            bias = reach_of(calls)
-            feedback = f"No bias was found. One of {bias:.2g} standard deviations of a simulation would have been."
         verdict = method_verdict(name, goal, method, case, own) or Verdict(1.0, feedback)
         if verdict.credit >= 1 and len(last.data.large) > calls.large:
             verdict = _slight(name, goal, calls, case, last.data) or verdict

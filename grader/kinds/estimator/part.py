@@ -22,6 +22,7 @@ from grader.stats.estimator_trial import collect, estimate, signature_of
 from grader.stats.rounds import Policy
 
 UNKNOWN = float("nan")
+_EDGE_CALLS = 3  # of each size, which show a bias of a tenth of a standard deviation
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,9 @@ class Estimator(FunctionPart):
         calls = planning.affordable(self.goal, right[0], planning.first_calls(self.goal, right, seed), seed)
         found = planning.worked_out(self.goal, right[0], calls, seed)
         return planning.plan(self.planned_goal(found), mistakes, calls, policy, seed) | found
+
+    def edge_plan(self, right: Sequence[Any], policy: Policy) -> dict[str, Any]:
+        return self.plan([], policy, right) | {"small_calls": _EDGE_CALLS, "large_calls": _EDGE_CALLS}
 
     def judge_function(self, case: Case) -> Verdict:
         return judging.judge(

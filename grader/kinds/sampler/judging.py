@@ -23,7 +23,7 @@ from grader.stats.draws import Draws, Reference, examine
 from grader.stats.findings import Finding, found
 from grader.stats.rounds import CLOSER_LOOK, finite
 from grader.stats.sampler_findings import law_holds, worst_stretch
-from grader.stats.sampler_methods import inversion_gap, other_construction, rejects_nothing
+from grader.stats.sampler_methods import inversion_gap, other_construction, rejects_nothing, takes_several
 from grader.stats.sampler_tests import PROMISED_GAP, promised_size, same_law
 from grader.stats.sampler_trial import SamplerTrial, closer_look, looked_at, sample, try_sampler
 from grader.stats.zone import FINEST, is_only_coarse, law_tests
@@ -141,9 +141,9 @@ def _passed(task: Task, case: Case, seen: facts.Glance, gap: float, n: int, feed
         if banned and _relies_on(banned, task, case, min(n, 10 * _GLANCE)):
             return off_method(found("library draws", "library-sampler", samplers=banned), case)
     if finding := _other_method(task, case, seen, gap):
-        return off_method(
-            replace(finding, mistake="other-method", facts={**finding.facts, "method": task.method}), case
-        )
+        verdict = off_method(found(finding.what, "other-method", method=task.method, **finding.facts), case)
+        is_doubtful = finding.what == "several numbers" and verdict.credit < 1
+        return replace(verdict, review="unclear") if is_doubtful else verdict
     if seen.failure:
         return Verdict(
             1.0, f"{feedback} It fails for a very small n, which costs no marks. {seen.failure}", review="crash"
@@ -158,11 +158,13 @@ def _other_method(task: Task, case: Case, seen: facts.Glance, gap: float) -> Fin
         return found("inverted")
     if task.method == REJECTION:
         return rejects_nothing(case.work, task.name, seen, case.seed)
-    if task.reference.law.has_atoms:
+    if (law := task.reference.law).has_atoms and task.method != INVERSION:
         return None
     # A call by itself, so that arrays of proposals and of their tests each fill half of the stream.
     alone = sample(case.work, task.name, min(seen.n, _TO_RECOGNISE), derive_seed(case.seed, "method"))
-    return other_construction(alone.values, alone.output, task.reference.law) if alone.output else None
+    assert alone.output
+    certain = other_construction(alone.values, alone.output, law)
+    return certain or (takes_several(alone.values, alone.output, law) if task.method == INVERSION else None)
 
 
 def _relies_on(sources: list[str], task: Task, case: Case, n: int) -> bool:

@@ -26,6 +26,7 @@ from grader.stats.sampler_tests import promised_size, same_law
 from grader.stats.sampler_trial import sample
 from mcref import Law
 
+_EDGE_DRAWS = 2000  # which show a CDF gap of 0.1
 _QUARTERS = np.array([0.25, 0.5, 0.75])
 _FEWEST_TO_COMPARE, _DRAWS_TO_COMPARE = 2000, 6000
 
@@ -113,6 +114,9 @@ class Sampler(FunctionPart):
         self, mistakes: Sequence[WrongAnswer], right: Sequence[Any], policy: Policy, seed: int
     ) -> dict[str, Any]:
         return planning.plan(self.reference, mistakes, policy, seed)
+
+    def edge_plan(self, right: Sequence[Any], policy: Policy) -> dict[str, Any]:
+        return {"n": _EDGE_DRAWS, "aims": []}
 
     def judge_function(self, case: Case) -> Verdict:
         return judging.judge(judging.Task(self.name, self.reference, self.allowed, self.method), case)

@@ -1,7 +1,8 @@
 """Judging a simulation, and naming the mistake if it fails."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from grader.kinds.declared import opened
 from grader.kinds.forgiving import slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, stepped
 from grader.kinds.simulation import figures
-from grader.kinds.simulation.planning import is_sure
+from grader.kinds.simulation.planning import WIDE_GAP, is_sure
 from grader.kinds.simulation.running import (
     HALVINGS,
     Design,
@@ -77,10 +78,19 @@ def _passed(
     verdict = library_verdict(design, case, [batch.output for batch in last.seen], is_wrong)
     if verdict := verdict or slight_verdict(design.name, design.signature, case, closer_p, look, describe):
         return verdict
-    reach = min(1.0, case.plan["reach"] * 2 ** (halvings / 2))
     said = f"No difference from right code was found in {sum(counts):,} calls."
-    verdict = Verdict(1.0, f"{said} A CDF gap of {reach:.2g} in any of the numbers compared would have been.")
+    verdict = Verdict(1.0, f"{said} {_reach(case.plan, 2 ** (halvings / 2))}")
     return on_less(verdict, lambda: _shows_every_mistake(design, case, counts)) if halvings else verdict
+
+
+def _reach(plan: Mapping[str, Any], times: float) -> str:
+    if (gap := plan["reach"] * times) < WIDE_GAP:
+        return f"A gap of {gap:.2g} in the CDF of any of the numbers compared would have been."
+    if (error := plan.get("error", 1) * times) < 1:
+        return (
+            f"So few show only a large one, such as an error of {error:.0%} in the steadiest of the numbers compared."
+        )
+    return "So few show only a gross one."
 
 
 def _shows_every_mistake(design: Design, case: Case, counts: Sequence[int]) -> bool:
@@ -132,8 +142,11 @@ def _plainest(last: Compared, clear: Sequence[Key]) -> Key:
         return last.found[key].seen - last.found[key].right
 
     single = [key for key in clear if key[1] in last.right[key[0]].summaries.columns] or clear[:1]
+    if len(single) < len(clear) and not any(key[1] in last.right[key[0]].summaries.joined for key in single):
+        # Each entry has the right law by itself, so it is how they go together that is wrong.
+        single = [key for key in clear if key not in single] if last.right[0].summaries.of_draws else single
     large = [key for key in single if size(key) >= 0.4 * max(map(size, single))] or single
-    order = [*(label for batch in last.right for label in batch.summaries.columns), clear[0][1]]
+    order = [*(label for batch in last.right for label in batch.summaries.columns), *(key[1] for key in clear)]
     return min(large, key=lambda key: (order.index(key[1]), -size(key)))
 
 

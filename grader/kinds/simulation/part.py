@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 
 from grader.charts import plots
 from grader.charts.frames import Figure, Plot
-from grader.kinds.declared import Declared, Input, require_reference
+from grader.kinds.declared import Declared, Input, opened, require_reference
+from grader.kinds.forgiving import slightly_off
 from grader.kinds.simulation import figures, judging, planning, running, step_judging, stepping
 from grader.kinds.simulation.laws.law import Law, Observed, Run
+from grader.kinds.simulation.laws.paths import Step
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.portable.loader.calls import Arguments, Call, Output
 from grader.portable.loader.records import StudentFailure, Work
@@ -23,6 +26,7 @@ from grader.stats.rounds import Policy
 from grader.stats.summaries import Summaries, summarise
 
 _SMALL_COUNTS = (101, 7, 1)
+_WHOLE_STARTS = 8  # calls, among which even a chain that seldom moves does
 _FOR_A_BAND = 150  # calls of a right program, to draw where 90% of its paths lie
 
 
@@ -133,6 +137,23 @@ class Simulation(Declared):
         """The verdict for a fault that may be another reading of the statement."""
         return None
 
+    def with_a_whole_start(self, case: Case) -> Verdict | None:
+        """An array that is made from a whole number keeps its type, and cuts every later state to a whole number."""
+        (parameter, start), *others = self.inputs[0].items()
+        if not isinstance(self.laws[0], Step) or not self.entries[0].is_ragged or np.asarray(start).dtype.kind != "f":
+            return None
+        whole = np.ceil(start).astype(int).tolist()
+        call = Call(self.name, self.signature, [[whole, *(value for _, value in others)]], case.seed, _WHOLE_STARTS)
+
+        def are_whole(work: Work) -> bool:
+            return not np.any(work.call(call).entries[0].values % 1)
+
+        with suppress(StudentFailure):  # it was not promised such a start
+            if are_whole(case.work) and not are_whole(case.right()[0]):
+                said = opened({parameter: whole}, found("whole start"))
+                return slightly_off("a start of whole numbers cuts the states to whole numbers", said)
+        return None
+
     def long_run(self, case: Case) -> Finding | None:
         return None
 
@@ -149,11 +170,11 @@ class Simulation(Declared):
     ) -> dict[str, Any]:
         require_reference(self.name, right)
         if self.laws:
-            return stepping.plan(self, self.laws, mistakes, right[0], seed)
+            return stepping.plan(self, mistakes, right[0], seed)
         return planning.plan(self, mistakes, right, policy, seed)
 
     def judge_function(self, case: Case) -> Verdict:
-        return step_judging.judge(self, self.laws, case) if self.laws else judging.judge(self, case)
+        return step_judging.judge(self, case) if self.laws else judging.judge(self, case)
 
     def simulations(self, plan: Mapping[str, Any]) -> int:
         return sum(plan["calls"])

@@ -10,7 +10,7 @@ import numpy as np
 
 from grader.charts.frames import Plot
 from grader.kinds.declared import Input
-from grader.kinds.simulation.laws.law import Observed, Run
+from grader.kinds.simulation.laws.law import Law, Observed, Run
 from grader.kinds.verdicts import Case, Verdict, off_method
 from grader.kinds.views import View
 from grader.portable.loader.calls import Call, Output, Returned, Signature
@@ -55,6 +55,9 @@ class Design(Protocol):
 
     # For a test of steps
 
+    @property
+    def laws(self) -> Sequence[Law]: ...
+    def with_a_whole_start(self, case: Case) -> Verdict | None: ...
     def with_facts(self, run: Run, observed: Observed) -> Observed: ...
     def stepped_input(self, index: int) -> Input: ...
     def excuse(self, case: Case, reading: Any, has_wrong_law: bool) -> Verdict | None: ...

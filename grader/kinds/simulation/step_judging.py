@@ -9,7 +9,6 @@ from grader.kinds.declared import opened, with_words
 from grader.kinds.forgiving import slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, stepped
 from grader.kinds.simulation import figures
-from grader.kinds.simulation.laws.law import Law
 from grader.kinds.simulation.running import HALVINGS, Design, halvings_to_fit, library_verdict, scaled
 from grader.kinds.simulation.stepping import PILOT, STEPS, Reading, Stepper, reach_of
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
@@ -25,15 +24,13 @@ from grader.stats.step_findings import Departure
 _TO_NAME = 0.5  # of a round, for a known mistake that the pilot has not ruled out
 
 
-def judge(design: Design, laws: Sequence[Law], case: Case) -> Verdict:
-    return stepped(
-        HALVINGS, lambda: halvings_to_fit(design, case), case, lambda step: _judged(design, laws, case, step)
-    )
+def judge(design: Design, case: Case) -> Verdict:
+    return stepped(HALVINGS, lambda: halvings_to_fit(design, case), case, lambda step: _judged(design, case, step))
 
 
-def _judged(design: Design, laws: Sequence[Law], case: Case, halvings: int) -> Verdict:
+def _judged(design: Design, case: Case, halvings: int) -> Verdict:
     counts, level = scaled(design, case.plan["calls"], 0.5**halvings), case.policy.level
-    stepper = Stepper(design, laws, case.work, counts, case.seed)
+    stepper = Stepper(design, case.work, counts, case.seed)
 
     def play(seed: int) -> Round[list[Reading]]:
         for size in (1, SECOND_LOOK, CLOSER_LOOK):
@@ -79,6 +76,8 @@ def _passed(design: Design, case: Case, stepper: Stepper, readings: Sequence[Rea
     first_p = max(reading.p for reading in readings)
     if verdict := slight_verdict(design.name, design.signature, case, first_p, look, describe):
         return verdict
+    if verdict := design.with_a_whole_start(case):
+        return verdict
     steps, planned = readings[0].counted.steps, case.plan["steps"] * 0.5**halvings
     if planned >= STEPS:
         return Verdict(1.0, f"Right: each of {steps:,} steps was tested, and they follow the stated law.")
@@ -121,10 +120,12 @@ def _described(design: Design, reading: Reading) -> Feedback:
     told: list[str | Finding] = []
     last_opening = None
     for departure in step_findings.departures(reading.counted):
-        opening = _opening(design, departure)
-        first, *more = step_findings.difference(departure)
-        told += [after("There, " if opening == last_opening else opening, first), *more]
-        last_opening = opening
+        if findings := step_findings.difference(departure, is_first=not told):
+            opening = _opening(design, departure)
+            told += [after("There, " if opening == last_opening else opening, findings[0]), *findings[1:]]
+            last_opening = opening
+    if kind := design.laws[reading.law].kind:
+        told.append(f"Right code here is code that {kind}, which is nearest to yours.")
     clean = step_findings.clean_inputs(reading.counted)
     if clean and len(clean) < len(design.inputs):
         told.append(after(with_words(design.stepped_input(clean[0])), "No difference was found."))

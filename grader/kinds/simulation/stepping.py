@@ -1,6 +1,7 @@
 """Running a function whose steps have a known law, and counting them beside their twins."""
 
 import math
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.kinds.simulation.laws.law import STEP_NUMBER, Law, Observed, Run
+from grader.kinds.simulation.laws.law import STEP_NUMBER, Observed, Run
 from grader.kinds.simulation.running import Design, repeated, scaled
 from grader.kinds.verdicts import WrongAnswer
 from grader.portable.loader.records import StudentFailure, Work
@@ -27,7 +28,8 @@ _NUMBERS = 160_000  # random ones in a round, for a function that shows only its
 _A_CALL = 8  # steps that take as long as a call does by itself
 _TO_SIZE = 24  # calls of the right program that show how many steps one takes
 _PLAIN = 2.0  # times what earns another look. A mistake that shows so plainly in a round is never missed
-_MOST_TIMES = 3
+_MOST_TIMES = 3  # a round, for the nearest known mistake
+_RARE = 5  # times better than the others a rare law must fit, to be the one that a fault is told by
 
 
 @dataclass(frozen=True)
@@ -83,12 +85,12 @@ class Reading:
 class Stepper:
     """One function's runs. Its own pilot run sets the cuts, so they suit the states that it reaches."""
 
-    def __init__(self, design: Design, laws: Sequence[Law], work: Work, counts: Sequence[int], seed: int) -> None:
-        self._design, self._laws, self._counts = design, laws, counts
+    def __init__(self, design: Design, work: Work, counts: Sequence[int], seed: int) -> None:
+        self._design, self._counts = design, counts
         runs = self._runs(work, PILOT, seed := derive_seed(seed, "pilot"))
-        self._pilots = [self._read(runs, law, seed) for law in range(len(laws))]
-        if len(laws) > 1:
-            self._pilots.sort(key=lambda pilot: pilot.counted.suspicion)
+        self._pilots = [self._read(runs, law, seed) for law in range(len(design.laws))]
+        if len(design.laws) > 1:
+            self._pilots.sort(key=self._misfit)
 
     @property
     def pilot(self) -> Reading:
@@ -101,7 +103,15 @@ class Stepper:
             readings.append(self._read(runs, pilot.law, seed, pilot.cuts))
             if readings[-1].counted.suspicion <= 1:
                 return readings[-1:]
-        return sorted(readings, key=lambda reading: reading.counted.suspicion)
+        return sorted(readings, key=self._misfit)
+
+    def _misfit(self, reading: Reading) -> float:
+        """A bug upsets a few of the quantities, and another law than the student's upsets them all."""
+        worst: dict[str, float] = {}
+        for table in reading.counted.tables:
+            worst[table.label] = max(worst.get(table.label, 1), table.suspicion)
+        # A rare law, such as a mixture of the others, is vague enough to fit many a bug better than they do.
+        return statistics.geometric_mean(worst.values()) * (_RARE if self._design.laws[reading.law].is_rare else 1)
 
     def like(self, other: Reading, work: Work, size: float, seed: int) -> Reading:
         return self._read(self._runs(work, size, seed), other.law, seed, other.cuts)
@@ -116,7 +126,7 @@ class Stepper:
 
     def _read(self, runs: Sequence[Run], law: int, seed: int, cuts: Sequence[Mapping[str, Cuts]] = ()) -> Reading:
         with np.errstate(all="ignore"):
-            observed = self._laws[law].observe(runs, np.random.default_rng(derive_seed(seed, "twins")))
+            observed = self._design.laws[law].observe(runs, np.random.default_rng(derive_seed(seed, "twins")))
         observed = [self._design.with_facts(run, each) for run, each in zip(runs, observed, strict=True)]
         cuts = cuts or [{label: Cuts.of(one) for label, one in each.quantities.items()} for each in observed]
         return Reading(runs, observed, cuts, law)
@@ -127,9 +137,7 @@ def reach_of(steps: float) -> float:
     return min(1.0, PROMISED_GAP * math.sqrt(STEPS / max(steps, 1)))
 
 
-def plan(
-    design: Design, laws: Sequence[Law], mistakes: Sequence[WrongAnswer], right: Work, seed: int
-) -> dict[str, Any]:
+def plan(design: Design, mistakes: Sequence[WrongAnswer], right: Work, seed: int) -> dict[str, Any]:
     """Each input gets an equal share of the time."""
     outputs = [right.call(design.call(index, _TO_SIZE, seed)) for index in range(len(design.inputs))]
     if shows_steps := design.entries[0].is_ragged:
@@ -138,7 +146,7 @@ def plan(
         costs = [(output.numbers_used or 0) / _TO_SIZE / 2 for output in outputs]
     each = (STEPS if shows_steps else _NUMBERS / 2) / sum(max(cost, 1) / (cost + _A_CALL) for cost in costs)
     calls = [math.ceil(each / (cost + _A_CALL)) for cost in costs]
-    needed = [(mistake.id, _times_needed(design, laws, mistake.answer, calls, seed)) for mistake in mistakes]
+    needed = [(mistake.id, _times_needed(design, mistake.answer, calls, seed)) for mistake in mistakes]
     times = max([1, *(times for _, times in needed if times <= _MOST_TIMES)])
     calls = [math.ceil(times * count) for count in calls]
     return {
@@ -148,10 +156,10 @@ def plan(
     }
 
 
-def _times_needed(design: Design, laws: Sequence[Law], program: Work, calls: Sequence[int], seed: int) -> float:
+def _times_needed(design: Design, program: Work, calls: Sequence[int], seed: int) -> float:
     """How many times a round it takes to show the mistake plainly."""
     try:
-        stepper = Stepper(design, laws, program, calls, seed)
+        stepper = Stepper(design, program, calls, seed)
         if stepper.pilot.facts or stepper.pilot.counted.suspicion > _PLAIN:
             return 1
         reading = stepper.readings(program, 1, seed)[0]

@@ -166,9 +166,9 @@ def _is_called(key: str, label: str) -> bool:
 
 
 def _is_whole(first: Any, depth: int, result: Sequence[Any]) -> bool:
-    """Whether the first entry is the result itself. A series of one value is told by the plain numbers after it."""
-    has_number_last = isinstance(result[-1], int | float | np.number)
-    return _depth(first) >= depth or (depth == 1 and has_number_last and isinstance(first, list | np.ndarray))
+    """Whether the first entry is the result itself. A series of one value is told by a tuple, or a number last."""
+    has_extras = isinstance(result, tuple) or isinstance(result[-1], _NUMBERS)
+    return _depth(first) >= depth or (depth == 1 and has_extras and isinstance(first, list | np.ndarray))
 
 
 def _beside_a_grid(result: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from grader.kinds.declared import shown
-from grader.kinds.simulation.laws.law import Observed, Run, called, one_step_earlier, rounded_like, step_numbers
+from grader.kinds.simulation.laws.law import Law, Observed, Run, called, one_step_earlier, rounded_like, step_numbers
 from grader.portable.loader.calls import Floats
 from grader.stats.findings import Finding, found
 from grader.stats.steps import TWINS, Quantity, Situation
@@ -20,12 +20,12 @@ _ENDS = ("another event follows", "the simulation ends")
 _IN_A_STRETCH = "the number of arrivals in a short stretch of time"
 _A_STRETCH = 1.5  # arrivals expected in it: few enough to follow the rate, and enough for a count to tell something
 _RATE_CUTS = np.array([0.15, 0.5, 0.85])  # of the rate's range, so that its peaks and its troughs are each a cell
-_AT_THE_END = 0.25  # of the calls. Rounding puts an arrival there far more seldom
+_AT_THE_END = 0.25  # of the calls. Rounding puts an event at either end far more seldom
 _GRID = 4000  # steps of time, on which a smooth rate is integrated far more finely than any test can see
 
 
 @dataclass(frozen=True)
-class Events:
+class Events(Law):
     """The law of a Markov jump process, for a part that returns times and states. Its first argument is the start.
 
     `changes` has, by the event's name, what it adds to the state. `rates(states, ...)` gives a row of rates for each
@@ -101,6 +101,9 @@ def _events_before(end: float, start: Floats, times: Series, states: Series) -> 
     closes = (states.counts > 0) & (states.last == _led_by(start, states)[np.cumsum(states.counts + 1) - 2]).all(axis=1)
     if np.any(late - closes > 1):
         facts.append(found("late events", count=late.max(), end=end))
+    is_clamped = (times.last[:, 0] == end) & (states.counts == times.counts) & ~closes
+    if is_clamped.mean() > _AT_THE_END:
+        facts.append(found("event at the end", end=end))
     for call in np.flatnonzero((states.counts < counts) | (states.counts > counts + np.maximum(late, 1)))[:1]:
         facts.append(found("times and states", times=times.counts[call], states=states.counts[call]))
     counts = np.minimum(counts, states.counts - closes)
@@ -120,7 +123,7 @@ def _followed_by(last: float, series: Series) -> Floats:
 
 
 @dataclass(frozen=True)
-class Arrivals:
+class Arrivals(Law):
     """The law of a Poisson process from time 0, for a part that returns the times of its arrivals, in any order.
 
     `rate(times, ...)` may name arguments of the part. `until` is the argument at which time stops.
@@ -146,7 +149,7 @@ class Arrivals:
             len(times.counts),
         )
 
-        stretches = math.ceil(total / _A_STRETCH)
+        stretches = max(math.ceil(total / _A_STRETCH), 2)
         places = np.minimum((clock.values[:, 0] / total * stretches).astype(int), stretches - 1)
         counts = np.bincount(
             np.repeat(np.arange(calls), times.counts) * stretches + places, minlength=calls * stretches
@@ -182,6 +185,8 @@ def _arrivals_before(end: float, whole: Series, rng: np.random.Generator) -> tup
     facts += [found("late arrival", time=time, end=end) for time in times[times > end + unit / 2][:1]]
     if np.count_nonzero(times == end) > _AT_THE_END * len(whole.counts):
         facts.append(found("arrival at the end", end=end))
+    if _AT_THE_END < (share := np.count_nonzero(times == 0) / len(whole.counts)) < 1:  # the start is in every call
+        facts += [found("arrival at the start", share=share)] if np.bincount(calls[times == 0]).max() == 1 else []
     is_inside = (times > 0) & (times < end + unit / 2)
     calls, times = calls[is_inside], times[is_inside]
     if unit:  # spread over the times that round to it

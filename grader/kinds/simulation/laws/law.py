@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -36,8 +36,18 @@ class Observed:
     facts: Sequence[Finding] = field(default_factory=list)
 
 
-class Law(Protocol):
-    def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]: ...
+@dataclass(frozen=True, kw_only=True)
+class Law:
+    """Where several laws are right, `kind` tells this one apart, as in "code that draws X first".
+
+    One that `is_rare` is accepted, but a fault is told by the others unless it fits far better.
+    """
+
+    kind: str = ""
+    is_rare: bool = False
+
+    def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
+        raise NotImplementedError
 
 
 def called(function: Callable[..., Any], *first: Any, given: Input) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from grader.kinds.declared import Input
 from grader.kinds.simulation.laws.law import (
     STEP_NUMBER,
+    Law,
     Observed,
     Run,
     called,
@@ -30,13 +31,14 @@ _MOST_COORDINATES = 4  # that are situations
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Law):
     """The law of the next state, given this one. The part's first argument is the start.
 
     `draw(states, rng, ...)` takes one right step from each of an array of states, and may name further arguments of
     the part. `watch` has the numbers to compare: by label, a function of the states before and after, which may name
     arguments too. By default they are the change in each coordinate. `coordinates` are their names, and `count` is the
-    argument that gives the number of steps.
+    argument that gives the number of steps. For a chain that `may_stay`, whether it moves down, stays or moves up is
+    compared too, and what is watched must be 0 for a stay.
     """
 
     draw: Callable[..., Any]
@@ -44,7 +46,7 @@ class Step:
     watch: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
     coordinates: Sequence[str] = ()
     count: str = "steps"
-    may_stay: bool = False  # then whether it moves down, stays or moves up is compared too
+    may_stay: bool = False
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         if not runs[0].output.entries[0].counts:
@@ -77,7 +79,9 @@ class Step:
                 earlier = Situation(np.where(positions > 0, np.roll(seen == 1, 1), np.nan), "stayed", [0.5, 1.5])
                 quantities[label] = Quantity(seen, twins, {**situations, "the last step": earlier}, _MOVES)
             else:
-                quantities[label] = Quantity(seen, twins, {**situations, label: one_step_earlier(seen, positions)})
+                quantities[label] = Quantity(
+                    seen, twins, {**situations, label: one_step_earlier(seen, positions)}, is_a_move=self.may_stay
+                )
         return Observed(quantities, [*_undefined(after), *_miscount(whole.counts, moves.counts, steps)])
 
     def _watched(
@@ -106,7 +110,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Outcome(Law):
     """The law of a function that returns one number. `draw(count, rng, ...)` gives so many right results at once."""
 
     draw: Callable[..., Any]
