@@ -144,3 +144,32 @@ def test_follow_through(mark):
 @pytest.mark.parametrize(("inverse", "value"), [("u", 0.451), ("2", 2), ("3u", 1.353), ("-ln(1-u)/2", 0.4)])
 def test_no_follow_through_from_a_trivial_answer_or_to_a_wrong_one(mark, inverse, value):
     assert mark(EXPONENTIAL, f"exp_inverse = '{inverse}'\nexp_value = {value}")["exp_value"].score == 0
+
+
+@pytest.mark.parametrize(
+    ("exercise", "name", "text", "status", "held"),
+    [
+        (EXPONENTIAL, "exp_cdf", "1-exp(-3x) because f(x) = 3e^(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "1-exp(-3x), which is the integral of f(x) = 3e^(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "since f(x) = 3e^(-3x), F(x) = 1-exp(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "f(x) = 3e^(-3x), so F(x) = 1-exp(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "f(x) = 3e^(-3x) by definition so F(x) = 1-exp(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "F(x) = [-e^(-3t)] from 0 to x = 1-exp(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "F is given by F(x) = 1-exp(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_cdf", "1-exp(-3x) integrating f(x) = 3e^(-3x)", "correct", True),
+        (EXPONENTIAL, "exp_cdf", "1-exp(-2x) because F(x) = 1-exp(-3x)", "wrong", True),
+        (EXPONENTIAL, "exp_cdf", "1-exp(-3c)\nwhere c = 2x", "error", True),
+        (EXPONENTIAL, "exp_inverse", "-ln(1-u)/3 because u = 1-exp(-3x)", "correct", False),
+        (EXPONENTIAL, "exp_value", "0.2 - from F(x) = 0.451", "correct", False),
+        (EXPONENTIAL, "exp_value", "0.3 (because -ln(0.549)/3 = 0.2)", "wrong", True),
+        (EXPONENTIAL, "exp_value", "0.2 by hand, 0.265 by computer", "correct", True),
+        (EXPONENTIAL, "exp_value", "0.2 because it could be 0.265", "correct", True),
+        (EXPONENTIAL, "exp_value", "0.2\nor 0.3", "error", True),
+        ("lcg", "lcg_full_period", "1. yes 2. no 3. no 4. yes 5. no", "correct", False),
+        ("lcg", "lcg_full_period", "1. yes as c is odd\n2. no (since c = 2)\n3. no\n4. yes\n5. no", "correct", False),
+        ("lcg", "lcg_full_period", "1 yes 2 no 3 no 4 yes 5 no", "wrong", True),
+    ],
+)
+def test_reasons_and_numbering_are_read_or_held(mark, exercise, name, text, status, held):
+    result = typed(mark, exercise, name, text)
+    assert (result.status, bool(result.review)) == (status, held)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from difflib import SequenceMatcher
 
 from .characters import clean
@@ -9,6 +10,7 @@ from .doubts import Reading
 from .errors import Unreadable, check_length
 from .numbers import parse_number
 from .reading import MAX_LENGTH
+from .reasons import CAUSES, reason_in, reasoned
 from .words import unsettling, words_in
 
 _LETTER = re.compile(
@@ -25,6 +27,17 @@ def parse_choice(text: str, options: Sequence[str]) -> int:
 
 def choice_reading(text: str, options: Sequence[str]) -> Reading[int]:
     check_length(text, MAX_LENGTH)
+    # In an option's own text, a word such as "by" opens no reason.
+    reason = reason_in(text)
+    if not reason or any(reason_in(option) and _key(option) in _key(text) for option in options):
+        return _choice(text, options)
+    reading = reasoned(text, lambda answer: _choice(answer, options))
+    remark = _with_remark(reading.values[0], reason.casefold(), clean(text), options)
+    words = list(dict.fromkeys([*reading.words, *remark.words]))
+    return replace(reading, rivals=[*reading.rivals, *remark.rivals], words=words)
+
+
+def _choice(text: str, options: Sequence[str]) -> Reading[int]:
     typed = " ".join(clean(text).casefold().split())
     match = _LETTER.fullmatch(typed)
     index = ord(match["letter"]) - ord("a") if match else len(options)
@@ -52,7 +65,7 @@ def _with_remark(index: int, remark: str, text: str, options: Sequence[str]) -> 
     others = [ord(letter) - ord("A") for letter in re.findall(r"(?<![\w\\])(?!A [a-z]{2})[A-Z](?![\w(])", text)]
     others += [ord(letter) - ord("a") for letter in re.findall(r"(?<![\w(])([a-z])[):]", remark)]
     words = unsettling(remark)
-    if re.match(r"\W*(because|since|as)\b", remark):
+    if re.match(rf"\W*({CAUSES})\b", remark):
         words = [word for word in words if word in ("maybe", "perhaps", "alternatively")]
     else:
         likeness = [SequenceMatcher(None, _key(remark), _key(option)).ratio() for option in options]

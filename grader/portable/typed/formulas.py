@@ -10,6 +10,7 @@ from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
 from .expression import Expression
 from .reading import MAX_LENGTH, read
+from .reasons import reasoned
 from .tokens import tokenize
 from .tree import Node, names, substitute
 from .vocabulary import WORDS
@@ -59,6 +60,10 @@ def formula_reading(text: str, variable: str) -> Reading[Expression]:
     check_length(text, MAX_LENGTH)
     if "," in variable:
         text = _parted(text, variable.split(", "))
+    return reasoned(text, lambda answer: _formula(answer, variable), variable.split(", "))
+
+
+def _formula(text: str, variable: str) -> Reading[Expression]:
     whole = clean(text)
     cleaned = _formula_only(whole)
     trees = read(text, cleaned)

@@ -3,12 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from .characters import blank, clean, depths
+from .characters import blank, clean, depths, plain_characters
 from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
+from .numbering import in_order, numbered_items
 from .numbers import number_reading
+from .reasons import reason_in, reasoned
 from .words import unsettling
 
 MAX_LIST_LENGTH = 5000
@@ -34,6 +37,8 @@ _BETWEEN = re.compile(
 )
 _LEVEL = re.compile(r"(?<=[\])\d]) +\((?:at )?9\d ?%[a-zA-Z ]*\)\s*$")  # of an interval
 _ROW_NUMBER = re.compile(r"^\s*\[\d+\](?=\s+[-\d\"TF])", re.MULTILINE)  # as R prints a vector
+_PLAIN_NUMBERS = re.compile(r"[-+\d.e ]+")
+_PRINTED_ARRAY = re.compile(r"\[[-+\d.e\s]+\]|(?:-?\d+\.\s*)+")  # NumPy prints 1.0 as `1.`
 _LABEL = re.compile(r"^\s*(?=[^\W\d])(?P<label>(?:[^=≈:()]|\([^()]{0,40}\)){1,40})[=≈:]")
 _ENDS = {"lower": 1, "low": 1, "lo": 1, "min": 1, "left": 1, "upper": 2, "high": 2, "hi": 2, "max": 2, "right": 2}
 
@@ -50,6 +55,63 @@ def parse_list(text: str, *, length: int | None = None) -> list[float]:
 
 def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[float]]:
     check_length(text, MAX_LIST_LENGTH)
+    if entries := _numbered(text, length):
+        return _joined(text, entries)
+    if reason_in(text):
+        return _explained(text, length)
+    reading = _unnumbered(text, length)
+    if length and len(reading.values[0]) != length:
+        return replace(reading, workings=[*reading.workings, *_hidden_lists(text, length)])
+    return reading
+
+
+def _numbered(text: str, length: int | None) -> list[Entry]:
+    """The entries of a numbered list, in order; none if the text is not one."""
+    plain = plain_characters(text)
+    items = numbered_items(plain)
+    if len(items) < 2 and not (items and length == 1):
+        return []
+    ordered = in_order(items)
+    body = re.split("[=:]", plain[: items[0].start])[-1].lstrip() + plain[items[0].start :].rstrip()
+    may_be_numbers = _PLAIN_NUMBERS.fullmatch(body) and "." in plain[: items[0].start] and body[0].isdigit()
+    if _PRINTED_ARRAY.fullmatch(body) or (may_be_numbers and not (ordered and length in (None, len(items)))):
+        return []
+    if ordered is None and items[0].counter.isdecimal():
+        raise Unreadable(text, 0, "number the entries 1, 2, 3 and so on, or leave the numbers out")
+    return [(item.start, text[item.start : item.start + len(item.text)]) for item in ordered or []]
+
+
+def _explained(text: str, length: int | None) -> Reading[Sequence[float]]:
+    """A list with one reason after it, or with a line for each entry and its reason."""
+
+    def complete(answer: str) -> Reading[Sequence[float]]:
+        reading = _unnumbered(answer, length)
+        # Where a reason follows an early entry, nothing shows which of the later values are entries.
+        is_short = length and len(reading.values[0]) < length
+        if is_short or (reason_in(answer) and answer.split()[0].lower().rstrip(",") in _DECISIONS):
+            raise Unreadable(answer, len(answer), "give all the entries first, and any reason after them")
+        return reading
+
+    try:
+        return reasoned(text, complete)
+    except Unreadable:
+        lines = list(_entries(_BULLET.sub(blank, clean(text)), r";|\n"))
+        if len(lines) != length:
+            raise
+        return _joined(text, lines)
+
+
+def _hidden_lists(text: str, length: int) -> Iterator[Sequence[float]]:
+    """What a list of the wrong length would be without bare numbering, or without an equation after it."""
+    pieces = [(found.start(), found[0]) for found in re.finditer(r"[^\s,;\[\]]+", clean(text))]
+    counters = [typed.rstrip(".") for _, typed in pieces[::2]]
+    is_numbered = any(counters == [str(first + place) for place in range(length)] for first in (0, 1))
+    if is_numbered or "=" in text:
+        with suppress(Unreadable):
+            yield _joined(text, pieces[1::2] if is_numbered else pieces[:length]).values[0]
+
+
+def _unnumbered(text: str, length: int | None) -> Reading[Sequence[float]]:
     whole = _ROW_NUMBER.sub(blank, _NOISE.sub(blank, _LEVEL.sub("", clean(text)) if length == 2 else clean(text)))
     lead_in = None if "≤" in whole or "<=" in whole else _LEAD_IN.match(whole)
     cleaned = _unwrapped(_LEAD_IN.sub(blank, whole) if lead_in else whole)
@@ -175,15 +237,19 @@ def _entries(cleaned: str, separator: str) -> Iterator[Entry]:
 
 def _reading(text: str, entry: Entry) -> Reading[float]:
     start, typed = entry
-    decision = _DECISIONS.get(_LABEL.sub("", typed, count=1).strip().lower())
+    try:
+        return reasoned(typed, _entry_value)
+    except Unreadable as error:
+        raise Unreadable(text, start + error.position, error.reason) from None
+
+
+def _entry_value(typed: str) -> Reading[float]:
+    decision = _DECISIONS.get(_LABEL.sub("", clean(typed), count=1).strip().lower())
     if decision is not None:
         return Reading([decision])
     if re.fullmatch(r"\s*-?\d+,\d+\s*", typed):  # in a list, likelier a decimal comma
         typed = typed.replace(",", ".")
-    try:
-        reading = number_reading(typed, probability="%" in typed)
-        if len(reading.values) > 1 and not reading.only_commas:
-            raise ambiguous(typed, reading.position, [f"{value:.12g}" for value in reading.values])
-    except Unreadable as error:
-        raise Unreadable(text, start + error.position, error.reason) from None
+    reading = number_reading(typed, probability="%" in typed)
+    if len(reading.values) > 1 and not reading.only_commas:
+        raise ambiguous(typed, reading.position, [f"{value:.12g}" for value in reading.values])
     return reading

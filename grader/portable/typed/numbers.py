@@ -11,6 +11,7 @@ from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
 from .evaluation import evaluate
 from .reading import MAX_LENGTH, read
+from .reasons import reasoned
 from .tokens import tokenize
 from .tree import Node, names
 from .vocabulary import GREEK, WORDS
@@ -73,6 +74,10 @@ def parse_number(text: str, *, probability: bool = False) -> float:
 
 def number_reading(text: str, *, probability: bool = False) -> Reading[float]:
     check_length(text, MAX_LENGTH)
+    return reasoned(text, lambda answer: _number(answer, probability))
+
+
+def _number(text: str, probability: bool) -> Reading[float]:
     open_brackets = depths(text)
     for aside in (found for found in _ASIDE.finditer(text) if not open_brackets[found.start()]):
         before, after = text[: aside.start()], text[aside.end() :]
@@ -82,7 +87,7 @@ def number_reading(text: str, *, probability: bool = False) -> Reading[float]:
             continue
         if aside["remark"] or not (aside["so"] or _LINK.search(before)):
             return _with_remark(first, after)
-        last = number_reading(" " * aside.end() + after, probability=probability)
+        last = _number(" " * aside.end() + after, probability)
         return replace(last, workings=[*last.workings, first.values[0]])
     return _chain(text, probability)
 

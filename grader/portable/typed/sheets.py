@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from .characters import plain_characters
+from .numbering import numbered_items
+from .reasons import opens_reason
 
 VERBATIM = "│"  # starts a line of prose that is kept just as it is, whatever it looks like
 _DEFINITION = re.compile(
@@ -14,6 +16,12 @@ _DEFINITION = re.compile(
 _STUB = re.compile(r"[.…?_\s]*|none|todo|<[^<>]*>|your answer here", re.IGNORECASE)
 _QUOTED = re.compile(r"r?(\"\"\"|'''|[\"'“”„‘’`])(.*?)(?:\1|[”“’])", re.DOTALL)
 _COMMENT = re.compile(r"(?:^|\s)#.*|#\s.*")
+_COMMENT_AMONG_NUMBERS = re.compile(r"(?:^|\s)#(?!\d).*|#\s.*")
+_HASH_NUMBERED = re.compile(
+    r"(?P<name>[^#=:]*[=:])?\s*#\d+[.:)]?\s+(?:[-+.]?\d|(?:yes|no|true|false|accept|reject|[aryntf])(?:ed)?\b)",
+    re.IGNORECASE,
+)
+_ALTERNATIVE = re.compile(r"\(?(?:or|alternatively|eller|oder)\b", re.IGNORECASE)
 _PROSE = re.compile(r"[^\W\d_]{2,}[,.!:]?(?:\s|$)|I\s")
 _MATHS_WORDS = re.compile(
     r"(?:if|else|for|otherwise|ln|log|exp|sqrt|pi|accept(?:ed)?|reject(?:ed)?|yes|no|true|false)\b",
@@ -78,7 +86,7 @@ def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Def
         if current and raw.startswith(VERBATIM):
             current.lines.append(raw[1:].removeprefix(" "))
             continue
-        line = _COMMENT.sub("", raw).strip()
+        line = (_COMMENT_AMONG_NUMBERS if _is_hash_numbered(raw, current) else _COMMENT).sub("", raw).strip()
         indent = len(raw) - len(raw.lstrip())
         if not line:
             after_gap = True
@@ -102,6 +110,12 @@ def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Def
     return definitions
 
 
+def _is_hash_numbered(raw: str, current: _Definition | None) -> bool:
+    """Whether `#1` numbers an entry here. After any other value it starts a comment."""
+    found = _HASH_NUMBERED.match(raw)
+    return bool(found and (found["name"] or (current and (not current.lines or current.lines[0].startswith("#")))))
+
+
 def _continues(current: _Definition, line: str, indented: bool, after_gap: bool, name: str) -> bool:
     """Whether the line belongs to the value above it, rather than being prose or a new name."""
     if not current.lines:
@@ -116,11 +130,21 @@ def _continues(current: _Definition, line: str, indented: bool, after_gap: bool,
     so_far = "".join(current.lines)
     unclosed = sum(map(so_far.count, "([{")) > sum(map(so_far.count, ")]}"))
     unfinished = unclosed or last.endswith((*"+-*/^=,;\\", " else", " if"))
+    if opens_reason(line) or _ALTERNATIVE.match(line):  # it may define a symbol, or give a second answer
+        return True
+    if _is_next_entry(last, line):
+        return True
     if _is_prose(line):
         return _is_prose(first) and not name
     if re.fullmatch(r"[-=_*~\s]{3,}|\d+[.)]\s+[^\W\d]{2}.*", line):  # a rule or a heading
         return False
     return unfinished or indented or not name
+
+
+def _is_next_entry(last: str, line: str) -> bool:
+    """Whether both lines are numbered entries. After an entry, `2. no` is no heading, but `2. Sampling` is."""
+    items = numbered_items(line)
+    return bool(items and numbered_items(last)) and not _is_prose(items[0].text)
 
 
 def _is_prose(line: str) -> bool:
