@@ -29,7 +29,7 @@ def measure(*command: object, cores: int = 1, cwd: Path | None = None) -> Cost:
     # Orphaned helpers become our children, so that their CPU time is counted too.
     ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     allowed = sorted(os.sched_getaffinity(0))[-cores:]
-    program = Path(sys.executable).with_name(str(command[0]))
+    program = Path(sys.executable).parent / str(command[0])  # unless it is a whole path
     environment = {**os.environ, "PATH": f"{program.parent}{os.pathsep}{os.environ['PATH']}"}
     before, started, parent_mb, all_mb = _children_cpu(), time.perf_counter(), 0.0, 0.0
     with tempfile.TemporaryFile() as log:

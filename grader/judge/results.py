@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
-from grader.kinds.forgiving import WAY
-from grader.stats.findings import METHOD_CREDIT
+from grader.stats.findings import METHOD_CREDIT, WAY
 
 FOLLOW_THROUGH = 0.5  # by default, the share of a part's points for following on from an earlier slip
 

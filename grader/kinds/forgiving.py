@@ -11,9 +11,9 @@ from grader.portable.loader.calls import Call, Output, Signature
 from grader.portable.loader.records import Work
 from grader.stats import closer
 from grader.stats.closer import Constants, Look
+from grader.stats.findings import WAY
 
 T = TypeVar("T")
-WAY = "off"  # in the evidence: how it differs, in words that are the same for all who are off in that way
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 CLEAR = 1e-5
 METHOD_CREDIT = 0.5  # by default, the share of a part's points for right results by another method than was set
 
+WAY = "off"  # in the evidence of work that is slightly off: how, in words that suit every variant
 MEDIAN_FOR_MEAN = "median-for-mean"  # where an exercise lists it, it is also recognised by its call of a median
 
 # id: (share of the points kept, advice). An author's Mistake with one of these ids replaces both.

@@ -22,6 +22,8 @@ _MOST_STREAMS = 6  # a notebook may have made several generators
 _MOST_STRIDE = 3  # numbers that a loop takes for each draw
 _FIRST = 150  # numbers among which the first two draws are sought, which is ample if a tenth are accepted
 _SEVERAL = 1.95  # numbers for each draw. Shuffling the draws afterwards takes it to 1.75
+_A_PIECE, _IN_A_PIECE = 0.08, 8  # the lowest draws lie in one piece of any law; so many of them show a linear map
+_MOST_PAIRED = 1000  # numbers among which every pair is tried
 _MOST_NUMBERS = 400_000  # that are replayed
 _FLOAT_ERROR = 1e-8  # by chance, a value is so near one of those numbers under once in 50; FEWEST of them never are
 # For rejection, the count of numbers for so many draws hits a given value under once in 50, so six times in 1e-10.
@@ -86,8 +88,11 @@ def takes_several(draws: Floats, output: Output, law: Law) -> Finding | None:
     ):
         return None
     below, above = _cdf_range(x, law)
+    lowest = (levels := law.cdf(draws))[levels < _A_PIECE]
     for stream in _streams(output):
         u = _used(stream)
+        if not law.has_atoms and len(lowest) >= _IN_A_PIECE and _stretch_among(lowest, u, _MOST_PAIRED):
+            return None  # one number picks a piece of the law, and another is inverted within it
         for numbers in (u, 1 - u):
             if not law.has_atoms and len(u) and _among(above, np.sort(numbers)).all():
                 return None
@@ -131,13 +136,13 @@ def _pairings(u: Floats) -> Iterator[tuple[Floats, Floats]]:
     yield u[:half], u[half : 2 * half]
 
 
-def _stretch_among(values: Floats, numbers: Floats) -> float:
+def _stretch_among(values: Floats, numbers: Floats, sought: int = _FIRST) -> float:
     """The factor of a linear map that takes every value to one of the numbers; 0 if there is none."""
     if len(numbers) < len(values) or values[1] == values[0]:
         return 0.0
     ordered, shares = np.sort(numbers), (values - values[0]) / (values[1] - values[0])
     for start in (0, len(numbers) // 2):  # the proposals may be the second of two arrays
-        pair = numbers[start:][np.array(np.triu_indices(min(_FIRST, len(numbers) - start), 1))]
+        pair = numbers[start:][np.array(np.triu_indices(min(sought, len(numbers) - start), 1))]
         for share in shares[2:]:
             pair = pair[:, _among(pair[0] + share * (pair[1] - pair[0]), ordered)]
             if not pair.size:

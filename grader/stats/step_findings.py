@@ -18,6 +18,7 @@ _NARROWER = 1.15
 _LONGER = 0.08  # moves are told to be too long or short by this much. A wrong acceptance changes them a little too
 _GLARING = 3  # times what earns another look
 _FEWEST_STEPS = 30  # in a count that is compared with a known mistake's
+_ROUGHLY = 0.25  # of an excess. A chain that runs away or sticks visits other states each time, and so differs more
 _UNLIKE_Z = {False: 4.3, True: 5.2}  # for all steps and for one situation: two runs of one program differ by less
 
 
@@ -141,13 +142,22 @@ def _lengths(seen: Floats, right: Floats) -> Iterator[Finding]:
 
 def are_alike(one: Counted, other: Counted) -> bool:
     """Whether two programs, counted with the same cuts, depart from right code alike."""
-    for ours, theirs in _by_input(one, other):
-        (excess, variance), (its_excess, its_variance) = _excess(ours), _excess(theirs)
-        has_enough = np.minimum(ours.steps, theirs.steps) >= _FEWEST_STEPS
-        apart = np.abs(excess - its_excess) / np.sqrt(variance + its_variance)
-        if np.any(has_enough & (apart > _UNLIKE_Z[bool(ours.situation)])):
-            return False
-    return True
+    return all(
+        _apart(ours, theirs, _ROUGHLY).max() <= _UNLIKE_Z[bool(ours.situation)]
+        for ours, theirs in _by_input(one, other)
+    )
+
+
+def misfit(one: Counted, other: Counted) -> float:
+    return float(np.mean([np.mean(_apart(ours, theirs) ** 2) for ours, theirs in _by_input(one, other)]))
+
+
+def _apart(ours: Table, theirs: Table, allowed: float = 0.0) -> Floats:
+    """In standard errors, beyond the `allowed` share of each row's largest excess."""
+    (excess, variance), (its_excess, its_variance) = _excess(ours), _excess(theirs)
+    room = allowed * np.minimum(np.abs(excess).max(axis=1), np.abs(its_excess).max(axis=1))[:, None]
+    apart = np.maximum(np.abs(excess - its_excess) - room, 0) / np.sqrt(variance + its_variance)
+    return np.where(np.minimum(ours.steps, theirs.steps) >= _FEWEST_STEPS, apart, 0)
 
 
 def shares_its_fault(one: Counted, other: Counted) -> bool:

@@ -119,9 +119,9 @@ def test_an_epidemic_must_stop_at_its_end_time(marked):
 @pytest.mark.parametrize(
     ("id", "part", "source", "words"),
     [
-        ("gibbs", "gibbs", GIBBS.format("(0, 0)", 0), "off it at first"),
+        ("gibbs", "gibbs", GIBBS.format("(0, 0)", 0), "every start gives the same"),
         ("gibbs", "gibbs", GIBBS.format("(0, 0)", 30), "every start gives the same"),
-        ("erlang-chain", "erlang_chain", erlang("0 < y <= 10"), "seldom gives"),
+        ("erlang-chain", "erlang_chain", erlang("0 < y <= 10"), "from a state of 1, the chain moves down in 0.0%"),
         ("erlang-chain", "erlang_chain", erlang("-1 <= y <= 10"), "reaches -1"),
         ("erlang-chain", "erlang_chain", erlang(result="out[:9]"), "Asked for 25 steps, the function returned 9"),
     ],
@@ -141,6 +141,6 @@ def test_a_chain_is_told_of_its_start_its_ends_and_its_length(marked, id, part, 
     ],
     ids=["start forgotten", "short burn-in", "start counted"],
 )
-def test_a_burn_in_or_a_counted_start_is_still_right(marked, id, part, source):
+def test_a_burn_in_or_a_counted_start_keeps_its_marks_until_staff_decide(marked, id, part, source):
     result = marked(id, part, source)
-    assert result.status == "correct", result.feedback
+    assert (result.score, result.review, result.is_held) == (result.max_score, "slightly-off", True), result.feedback

@@ -57,8 +57,8 @@ def asian_price(n):
 """
 SPHERE = "def sample_sphere(n):\n    z = np.random.randn(3, n)\n    z /= np.sqrt((z * z).sum(0))\n    return {}"
 RIGHT = [
-    ("metropolis", "metropolis", METROPOLIS.format(count="steps - 1", result="np.array(out)")),
-    ("metropolis", "metropolis", METROPOLIS.format(count="steps + 9", result="out[10:], 0.5")),
+    ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="np.array(out, dtype=np.float32)")),
+    ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="np.round(out[1:], 2), 0.5")),
     ("gibbs", "gibbs", GIBBS.format("xs, ys")),
     ("gillespie-sir", "gillespie_sir", SIR),
     ("euler-maruyama", "euler_path", EULER.format("0.5 * h**0.5", "np.round(x, 4), h")),
@@ -72,14 +72,14 @@ RIGHT = [
      "repair_interval = x.mean() + np.array([-1, 1]) * 2.262 * x.std(ddof=1) / 10**0.5"),
 ]  # fmt: skip
 WRONG = [
-    ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x0] * steps"), 0, "do not move"),
+    ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x0] * steps"), 0, "stays where it is in 100"),
     ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x * 1e6 for x in out]"), 0, "not keep"),
     ("metropolis", "metropolis", METROPOLIS.format(count="steps + 3", result="out"), 0.5, "returned 24 states"),
-    ("gibbs", "gibbs", GIBBS.format("xs, ys[::-1]"), 0, "depend on each other"),
-    ("euler-maruyama", "euler_path", EULER.format("1e9", "x"), 0, "last value of the path"),
+    ("gibbs", "gibbs", GIBBS.format("xs, ys[::-1]"), 0, "correlation 0.0., against 0.8"),
+    ("euler-maruyama", "euler_path", EULER.format("1e9", "x"), 0, "varies too much"),
     ("euler-maruyama", "euler_path", EULER.format("0", "x"), 0, "Every call gives the same"),
-    ("euler-maruyama", "euler_path", EULER.format("math.nan", "x"), 0, "not a finite number"),
-    ("euler-maruyama", "euler_path", EULER.format("0", "[]"), 0, "number of values"),
+    ("euler-maruyama", "euler_path", EULER.format("math.nan", "x"), 0, "NaN or infinite"),
+    ("euler-maruyama", "euler_path", EULER.format("0", "[]"), 0, "returned 0 states"),
     ("asian-option", "asian_price", ASIAN.format(1.645), 0, "too narrow"),
     ("sphere", "sample_sphere", SPHERE.format("np.random.uniform(-1, 1, (n, 3))"), 0, "length of a row"),
     ("sphere", "sample_sphere", SPHERE.format("z.T[: n - n % 2]"), 0.5, "Asked for 101 draws"),

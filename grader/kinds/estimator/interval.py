@@ -12,7 +12,6 @@ from grader.charts.frames import Figure, Plot, short
 from grader.kinds.declared import require_reference
 from grader.kinds.estimator import figures, planning
 from grader.kinds.estimator.part import Estimator, Target
-from grader.kinds.forgiving import WAY
 from grader.kinds.pacing import STEP
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
 from grader.kinds.views import View
@@ -22,6 +21,7 @@ from grader.portable.loader.records import StudentFailure
 from grader.seeds import derive_seed
 from grader.stats import intervals
 from grader.stats.estimator_tests import SMALL_N
+from grader.stats.findings import WAY
 from grader.stats.rounds import Policy, Round, confirm
 
 _SIGNATURE = Signature(["n"], [Returned("estimate"), Returned("low"), Returned("high")], [SMALL_N])

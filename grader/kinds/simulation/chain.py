@@ -186,9 +186,7 @@ class Chain(Simulation):
             return None
         if not has_wrong_law:
             return slightly_off("the start is counted as a step", sentences(facts[0]))
-        if not reading.after_the_first_step().counted.suspicion <= _LATER_STEPS_FIT:
-            return None
-        if self._drift(case, _FIRST) or self._ignores_its_start(case):
+        if not _is_right_later(reading) or self._drift(case, _FIRST) or self._ignores_its_start(case):
             return None
         said = (
             "The first state is not one step from the start, though all later steps are right. "
@@ -196,8 +194,12 @@ class Chain(Simulation):
         )
         return slightly_off("the first state is not one step from the start", said)
 
-    def long_run(self, case: Case) -> Finding | None:
-        return None if self.last_only else self._drift(case, _END) or findings.found("keeps its target")
+    def long_run(self, case: Case, reading: Reading) -> Finding | None:
+        if self.last_only:
+            return None
+        if _is_right_later(reading):
+            return findings.found("start ignored" if self._ignores_its_start(case) else "first step only")
+        return self._drift(case, _END) or findings.found("keeps its target")
 
     def _drift(self, case: Case, which: str) -> Finding | None:
         """How the first or the last states differ from the target, when chains start from exact draws of it."""
@@ -226,8 +228,7 @@ class Chain(Simulation):
         if verdict.credit < 1 or verdict.review == "slightly-off" or self.last_only or self.laws:
             return verdict
         if self._ignores_its_start(case):
-            said = "From the same random numbers, every start gives the same last state. Begin at the given start."
-            return Verdict(0.0, said, evidence=verdict.evidence)
+            return Verdict(0.0, sentences(findings.found("start ignored")), evidence=verdict.evidence)
         count = running.scaled(self, case.plan["calls"], 0.5 ** verdict.evidence.get(STEP, 0) / 2)[0]
         for number, start in enumerate(self.rare_starts):
             if fault := self._moves_from(start, count, case, derive_seed(case.seed, "rare start", number)):
@@ -308,6 +309,10 @@ class Chain(Simulation):
         if self.laws:
             return super().reach(plan)
         return f"{self.simulations(plan):,} chains; sees a CDF gap of {plan['reach']:.2f} in their ends or their moves"
+
+
+def _is_right_later(reading: Reading) -> bool:
+    return reading.after_the_first_step().counted.suspicion <= _LATER_STEPS_FIT
 
 
 def _add_moves(found: Summaries, series: Series) -> None:

@@ -142,9 +142,9 @@ def _plainest(last: Compared, clear: Sequence[Key]) -> Key:
         return last.found[key].seen - last.found[key].right
 
     single = [key for key in clear if key[1] in last.right[key[0]].summaries.columns] or clear[:1]
-    if len(single) < len(clear) and not any(key[1] in last.right[key[0]].summaries.joined for key in single):
-        # Each entry has the right law by itself, so it is how they go together that is wrong.
-        single = [key for key in clear if key not in single] if last.right[0].summaries.of_draws else single
+    if not any(key[1] in last.right[key[0]].summaries.joined for key in single):
+        # Each entry has the right law by itself, so a correlation says more than what follows from it.
+        single = [key for key in clear if described(last, key).what == "correlation off"] or single
     large = [key for key in single if size(key) >= 0.4 * max(map(size, single))] or single
     order = [*(label for batch in last.right for label in batch.summaries.columns), *(key[1] for key in clear)]
     return min(large, key=lambda key: (order.index(key[1]), -size(key)))

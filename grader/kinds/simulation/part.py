@@ -154,7 +154,7 @@ class Simulation(Declared):
                 return slightly_off("a start of whole numbers cuts the states to whole numbers", said)
         return None
 
-    def long_run(self, case: Case) -> Finding | None:
+    def long_run(self, case: Case, reading: stepping.Reading) -> Finding | None:
         return None
 
     def runs_drawn(self, index: int, run: Run, case: Case) -> list[Plot]:

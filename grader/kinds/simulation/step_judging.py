@@ -21,6 +21,7 @@ from grader.stats.findings import Finding
 from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, Round, confirm
 from grader.stats.step_findings import Departure
 
+_NEARER = 1.25  # times as near as any other, a mistake is named among several that fit
 _TO_NAME = 0.5  # of a round, for a known mistake that the pilot has not ruled out
 
 
@@ -102,7 +103,7 @@ def _faulty(design: Design, case: Case, stepper: Stepper, reading: Reading, *, h
     elif _never_varies(reading):
         verdict = general(Finding("same result", "same-every-call"), case.known(), seen)
     else:
-        verdict = Verdict(0.0, sentences(seen, design.long_run(case) if shows_law else None))
+        verdict = Verdict(0.0, sentences(seen, design.long_run(case, reading) if shows_law else None))
     return replace(verdict, plot=_plot(design, case, reading, shows_law))
 
 
@@ -164,4 +165,9 @@ def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: b
         return not has_wrong_law or step_findings.shares_its_fault(reading.counted, mistaken.counted)
 
     known = case.specific_mistakes() if case.diagnoses else []
-    return [mistake for mistake in known if any(map(fits, (mistake.answer, *mistake.other_amounts)))]
+    fitting = [(m, program) for m in known for program in (m.answer, *m.other_amounts) if fits(program)]
+    if len({mistake.id for mistake, _ in fitting}) < 2:
+        return [mistake for mistake, _ in fitting]
+    closer = (stepper.like(reading, program, SECOND_LOOK, seed).counted for _, program in fitting)
+    misfits = [step_findings.misfit(reading.counted, counted) for counted in closer]
+    return [mistake for (mistake, _), misfit in zip(fitting, misfits, strict=True) if misfit < _NEARER * min(misfits)]

@@ -24,7 +24,7 @@ def version_remarks(
     """`marker` has its "numpy" and its "python": each a version, and the names or packages that it has."""
     numpy, python = marker["numpy"][0], marker["python"][0]
     own = {part.removesuffix(".py") for path in folder.rglob("*.py") for part in path.relative_to(folder).parts}
-    names, packages = set(marker["numpy"][1].split()), own | set(marker["python"][1].split())
+    names, packages = set(marker["numpy"][1].split()), {"mcgrade_check", *own} | set(marker["python"][1].split())
     for file in (file for file in files if not file.lower().endswith(".txt")):
         for cell in read_cells(file, (folder / file).read_bytes())[0]:
             for number, line in enumerate(cell.text.splitlines(), 1):

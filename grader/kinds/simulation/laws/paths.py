@@ -27,6 +27,7 @@ START_COUNTED = "start counted"
 _MOVES = ("the chain moves down", "the chain stays where it is", "the chain moves up")
 _DUST = 1e-6  # of a state: what single precision or a logarithm may change it by
 _CALLS_TO_TELL = 100  # that all begin at the start. Even a chain that seldom moves does not do that by chance
+_MOST_OF = 0.75  # of the steps. A series with fewer is no slip at the end of a loop
 _MOST_COORDINATES = 4  # that are situations
 
 
@@ -160,4 +161,5 @@ def _miscount(returned: np.ndarray, moves: np.ndarray, steps: int) -> Iterator[F
         yield found(START_COUNTED, "wrong-length", asked=steps)
     elif len(odd := returned[(returned < steps) | (returned > steps + 1)]):
         what = "steps" if np.ptp(returned) == 0 else "varying steps"
-        yield found(what, "wrong-length", asked=steps, returned=odd[0], least=returned.min(), most=returned.max())
+        mistake = "wrong-length" if returned.min() >= _MOST_OF * steps else ""
+        yield found(what, mistake, asked=steps, returned=odd[0], least=returned.min(), most=returned.max())
