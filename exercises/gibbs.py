@@ -42,10 +42,10 @@ def laws(v: Values) -> list[Step]:
     means, sds = np.array([v.mean_x, v.mean_y]), np.array([v.sd_x, v.sd_y])
 
     def step(first: int, states: np.ndarray, rng: np.random.Generator, rho: float) -> np.ndarray:
-        new = np.sqrt(1 - rho**2) * rng.standard_normal((2, len(states)))
+        new = rng.normal(0, np.sqrt(1 - rho**2), (2, len(states)))
         new[first] += rho * (states[:, 1 - first] - means[1 - first]) / sds[1 - first]
         new[1 - first] += rho * new[first]
-        return (means[:, None] + sds[:, None] * new).T
+        return np.column_stack([means[k] + sds[k] * new[k] for k in (0, 1)])
 
     def either(states: np.ndarray, rng: np.random.Generator, rho: float) -> np.ndarray:
         return np.where(rng.random((len(states), 1)) < 0.5, step(0, states, rng, rho), step(1, states, rng, rho))

@@ -69,7 +69,7 @@ def laws(v: Values) -> list[Step]:
         "the magnetisation of the last lattice": lambda old, new: new.mean(axis=(1, 2)),
     }
     kinds = {True: "tries each spin once in a sweep", False: "picks its spins at random"}
-    return [Step(partial(swept, in_turn), watch=watch, kind=kind) for in_turn, kind in kinds.items()]
+    return [Step(partial(swept, in_turn), watch=watch, kind=kind, effort=2.5) for in_turn, kind in kinds.items()]
 
 
 def parts(v: Values) -> list[Part]:

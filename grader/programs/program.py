@@ -59,7 +59,7 @@ class Program:
     def call(self, call: Call) -> Output:
         plan, timer = plan_call(self.name, self._function, call.signature), Timer(self.most_seconds)
         with patched(call.seed, seeder := self._seeder) as patches, redirect_stdout(None):
-            WATCH.reset(call.spoil)
+            WATCH.reset(call.spoil, once=True)
             try:
                 entries = timer.run(lambda: perform(plan, call, patches, seeder))
             except BadReturn as error:
@@ -126,6 +126,11 @@ class Program:
     @cached_property
     def handed_in(self) -> "Program":
         return self if self.is_handed_in else self.as_handed_in()
+
+    @cached_property
+    def as_it_is(self) -> "Program":
+        """With its errors counted as a student's, but not written out."""
+        return self if self.is_handed_in else replace(self, is_handed_in=True)
 
     @cached_property
     def _seeder(self) -> Seeder:

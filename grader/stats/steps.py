@@ -7,25 +7,26 @@ its inverse is a p-value at any level, however the steps depend on each other an
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from grader.portable.loader.calls import Floats
 from grader.stats.zone import leeway
 
-Indices = NDArray[np.intp]
-
 TWINS = 4  # they add a quarter to the variance of a count, and more would cost more than further steps do
-# Standard errors that earn another look: over all inputs, for one input, and in one situation. The more counts there
-# are of a kind, the higher the bar, so that right code reaches each in about 1% of markings.
-SUSPECT_Z = (3.3, 3.7, 4.3)
+# Right code has a suspect count, among those of all steps and among those of one situation, less often than this.
+_FALSE_ALARMS = 0.15
+SURE_Z = 3.4  # standard errors by which a CDF gap of 0.02 must be ruled out, so that under 1 in 1,000 slips by
+_BETWEEN_CUTS = 0.95  # of its largest gap, a smooth CDF shows at the nearest cut
 _TAILS = [0.002, 0.008]
 _LEVELS = np.r_[_TAILS, np.arange(1, 40) / 40, 1 - np.array(_TAILS[::-1])]  # at which a quantity is cut into bins
+_BINS = len(_LEVELS) + 3  # with one below and one above all that the pilot run gave
 _CELL_LEVELS = np.r_[0.02, np.arange(1, 8) / 8, 0.98]  # and a situation into cells
 _MOST_CELLS = 16  # a situation with no more values than this gets a cell for each
 _TILTS = np.geomspace(0.004, 8, 20)  # of the log odds; one is near the best for any size of difference
@@ -101,15 +102,14 @@ class Binned:
         return regions_of(self.width, bool(self.quantity.outcomes))
 
     def counts(self, situation: str) -> tuple[Floats, Floats]:
-        """Of the steps, and of their twins' mean: a row for each span of cells, and a column for each bin."""
-        cells = self.cells[situation] if situation else np.zeros(len(self.seen), np.intp)
-        count = len(self.cuts.cells[situation]) + 1 if situation else 1
+        """Of the steps, and of their twins' mean: a row for each cell, and a column for each bin."""
+        cells = len(self.cuts.cells[situation]) + 1 if situation else 1
+        offsets = self.cells[situation] * np.uint16(self.width) if situation else np.uint16(0)
         seen, twins = (
-            np.bincount((cells * self.width + bins).ravel(), minlength=count * self.width).reshape(count, self.width)
+            np.bincount((offsets + bins).ravel(), minlength=cells * self.width).reshape(cells, self.width)
             for bins in (self.seen, self.twins)
         )
-        spans = np.array([[first <= cell < end for cell in range(count)] for first, end in spans_of(count)], float)
-        return spans @ seen, spans @ twins / len(self.twins)
+        return seen.astype(float), twins / len(self.twins)
 
     def rows(self, situation: str, span: int) -> NDArray[np.bool_]:
         if not situation:
@@ -118,12 +118,20 @@ class Binned:
         return (self.cells[situation] >= first) & (self.cells[situation] < end)
 
 
-def _bins_of(values: Floats, cuts: Floats) -> Indices:
+def _bins_of(values: Floats, cuts: Floats) -> NDArray[np.uint8]:
     """How many cuts lie below each value, NaN being the largest. For so few cuts this beats `searchsorted`."""
-    above, values = np.zeros(values.shape, np.uint8), np.ascontiguousarray(values)
-    for cut in cuts:
-        above += (values <= cut).view(np.uint8)
-    return len(cuts) - above.astype(np.intp)
+    above, is_up_to = np.zeros(values.shape, np.uint8), np.empty(values.shape, bool)
+    values = values.astype(np.float32)  # twice as quick, and both the steps and their twins get it
+    distinct, repeats = np.unique(cuts.astype(np.float32), return_counts=True)
+    for cut, times in zip(distinct, repeats.astype(np.uint8), strict=True):
+        counted = np.less_equal(values, cut, out=is_up_to).view(np.uint8)
+        above += counted if times == 1 else counted * times
+    return np.uint8(len(cuts)) - above
+
+
+@cache
+def _spanning(cells: int) -> Floats:
+    return np.array([[first <= cell < end for cell in range(cells)] for first, end in spans_of(cells)], float)
 
 
 @cache
@@ -154,17 +162,41 @@ class Table:
     steps: Floats
     seen: Floats
     right: Floats
+    bar: float = math.inf  # the z above which it is suspect
+
+    def __add__(self, other: "Table") -> "Table":
+        return replace(
+            self, steps=self.steps + other.steps, seen=self.seen + other.seen, right=self.right + other.right
+        )
 
     @cached_property
     def z(self) -> Floats:
         """On Anscombe's arcsine scale, which keeps small counts from looking surprising."""
-        seen, right = (np.arcsin(np.sqrt((count + 3 / 8) / (self.steps + 3 / 4))) for count in (self.seen, self.right))
-        return 2 * (seen - right) * np.sqrt(self.steps / (1 + 1 / TWINS))
+        steps = (self.steps + 3 / 4).astype(np.float32)
+        seen, right = (
+            np.arcsin(np.sqrt((count + 3 / 8).astype(np.float32) / steps)) for count in (self.seen, self.right)
+        )
+        return (seen - right) * 2 * np.sqrt(self.steps / (1 + 1 / TWINS))
 
     @cached_property
     def suspicion(self) -> float:
-        """Over 1 if it earns another look."""
-        return float(np.abs(self.z).max()) / SUSPECT_Z[2 if self.situation else int(len(self.inputs) == 1)]
+        """Over 1 if it earns more steps."""
+        return float(np.abs(self.z).max()) / self.bar
+
+
+def rules_out(tables: Sequence[Table], gap: float) -> bool:
+    """Whether no quantity that every step has can be off by so much in its CDF."""
+    most = max(table.steps.max() for table in tables)
+    for table in (table for table in tables if not table.situation and table.steps.max() == most):
+        cuts = slice(_BINS - 1)  # the regions up to a cut, or all the outcomes
+        seen, right = table.seen[0, cuts] / most, table.right[0, cuts] / most
+        widest = np.clip(0.5, right - gap, right + gap)  # the share at which a count varies most
+        if np.any(
+            np.abs(seen - right) + SURE_Z * np.sqrt(widest * (1 - widest) * (1 + 1 / TWINS) / most)
+            > _BETWEEN_CUTS * gap
+        ):
+            return False
+    return True
 
 
 class Counted:
@@ -176,21 +208,29 @@ class Counted:
             for index, each in enumerate(quantities)
             for label, quantity in each.items()
         }
-        self.tables = [table for label in quantities[0] for table in self._tables(label, len(quantities))]
+        tables = [table for label in quantities[0] for table in self._tables(label, len(quantities))]
+        sizes = Counter[bool]()
+        for table in tables:
+            sizes[bool(table.situation)] += table.seen.size
+        self.tables = [replace(t, bar=-special.ndtri(_FALSE_ALARMS / 2 / sizes[bool(t.situation)])) for t in tables]
 
     def _tables(self, label: str, inputs: int) -> Iterator[Table]:
         alike = defaultdict(list)  # the inputs whose tables can be added up
         for index in range(inputs):
             binned = self.binned[label, index]
-            for situation in ("", *binned.cells):
-                seen, right = binned.counts(situation)
-                steps, regions = seen.sum(axis=1, keepdims=True), binned.regions.T.astype(float)
+            counts: dict[str, Sequence[Floats]] = {
+                situation: binned.counts(situation) for situation in binned.cells or [""]
+            }
+            counts[""] = tuple(each.sum(axis=0, keepdims=True) for each in next(iter(counts.values())))
+            regions = binned.regions.T.astype(float)
+            for situation, by_cell in counts.items():
+                seen, right = (_spanning(len(each)) @ each for each in by_cell)
+                steps = seen.sum(axis=1, keepdims=True)
                 yield (table := Table(label, (index,), situation, steps, seen @ regions, right @ regions))
                 alike[situation, len(steps)].append(table)
-        for (situation, _), tables in alike.items():
+        for tables in alike.values():
             if len(tables) > 1:
-                counts = (sum(getattr(table, name) for table in tables) for name in ("steps", "seen", "right"))
-                yield Table(label, tuple(table.inputs[0] for table in tables), situation, *map(np.asarray, counts))
+                yield replace(sum(tables[1:], tables[0]), inputs=tuple(table.inputs[0] for table in tables))
 
     @property
     def steps(self) -> int:
@@ -206,6 +246,8 @@ class Counted:
 
     def p_values(self, table: Table) -> tuple[float, float]:
         """For the table's largest difference: that the code is exactly right, and that it is inside the zone."""
+        if table.suspicion <= 1:  # so small a z could not make up for the many counts
+            return 1.0, 1.0
         span, region = np.unravel_index(np.abs(table.z).argmax(), table.z.shape)
         hits, among = 0, np.zeros(TWINS + 2)
         for (label, index), binned in self.binned.items():

@@ -72,7 +72,7 @@ RIGHT = [
      "repair_interval = x.mean() + np.array([-1, 1]) * 2.262 * x.std(ddof=1) / 10**0.5"),
 ]  # fmt: skip
 WRONG = [
-    ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x0] * steps"), 0, "stays where it is in 100"),
+    ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x0] * steps"), 0, "it is in 100"),
     ("metropolis", "metropolis", METROPOLIS.format(count="steps", result="[x * 1e6 for x in out]"), 0, "not keep"),
     ("metropolis", "metropolis", METROPOLIS.format(count="steps + 3", result="out"), 0.5, "returned 24 states"),
     ("gibbs", "gibbs", GIBBS.format("xs, ys[::-1]"), 0, "correlation 0.0., against 0.8"),

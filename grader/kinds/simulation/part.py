@@ -181,8 +181,10 @@ class Simulation(Declared):
 
     def reach(self, plan: Mapping[str, Any]) -> str:
         if self.laws:
-            units = "steps" if self.entries[0].is_ragged else "calls"
-            return f"{plan['steps']:,} {units}; sees a CDF gap of {stepping.reach_of(plan['steps']):.2f} in one"
+            if self.entries[0].is_ragged:
+                return f"every step of {self.simulations(plan):,} calls; sees a CDF gap of 0.02 in a step"
+            calls = self.simulations(plan)
+            return f"{calls:,} calls; sees a CDF gap of {stepping.reach_of(calls):.2f} in the result"
         what = "; ".join(self.summaries) or "the usual summaries"
         error = f", or an error of {plan['error']:.1%} in the steadiest" if plan.get("error", 1) < 1 else ""
         return f"{self.simulations(plan):,} calls; sees a CDF gap of {plan['reach']:.2f} in {what}{error}"

@@ -1,6 +1,5 @@
 """Judging a function step by step, and saying where it differs."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,7 @@ from grader.kinds.forgiving import slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, stepped
 from grader.kinds.simulation import figures
 from grader.kinds.simulation.running import HALVINGS, Design, halvings_to_fit, library_verdict, scaled
-from grader.kinds.simulation.stepping import PILOT, STEPS, Reading, Stepper, reach_of
+from grader.kinds.simulation.stepping import PILOT, Reading, Stepper, reach_of
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
 from grader.kinds.wording import Feedback, after, sentences
 from grader.portable.loader.records import StudentFailure, Work
@@ -19,6 +18,7 @@ from grader.stats import step_findings
 from grader.stats.closer import Look
 from grader.stats.findings import Finding
 from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, Round, confirm
+from grader.stats.sampler_tests import PROMISED_GAP
 from grader.stats.step_findings import Departure
 
 _NEARER = 1.25  # times as near as any other, a mistake is named among several that fit
@@ -33,22 +33,29 @@ def _judged(design: Design, case: Case, halvings: int) -> Verdict:
     counts, level = scaled(design, case.plan["calls"], 0.5**halvings), case.policy.level
     stepper = Stepper(design, case.work, counts, case.seed)
 
+    # Only a full round of steps is held to the promised gap. Anything else says what it could have seen.
+    gap = PROMISED_GAP if design.entries[0].is_ragged and not halvings else 1.0
+
+    def judged(size: int, seed: int) -> Round[list[Reading]]:
+        readings = stepper.readings(case.work, size, derive_seed(seed, size), level)
+        # Code is wrong only if it is wrong by every right law.
+        tests = max((reading.tests for reading in readings), key=lambda tests: min(test.p for test in tests))
+        return Round(seed, readings[0].counted.steps, tests, readings)
+
     def play(seed: int) -> Round[list[Reading]]:
-        for size in (1, SECOND_LOOK, CLOSER_LOOK):
-            readings = stepper.readings(case.work, size, derive_seed(seed, size))
-            # Code is wrong only if it is wrong by every right law.
-            tests = max((reading.tests for reading in readings), key=lambda tests: min(test.p for test in tests))
-            round = Round(seed, readings[0].counted.steps, tests, readings)
-            if readings[0].counted.suspicion <= 1 or round.rejects(level) or _is_impossible(readings[0]):
-                break
-        return round
+        first = judged(1, seed)
+        if first.rejects(level) or _is_impossible(first.data[0]):
+            return first
+        if steps := stepper.steps_to_clear(first.data[0], case.work, seed, gap):
+            return replace(first, n=steps)
+        return judged(CLOSER_LOOK, seed)
 
     trial = confirm(play, case.policy, case.seed)
     readings = trial.rounds[-1].data
     if trial.failed or readings[0].facts:
         verdict = _faulty(design, case, stepper, readings[0], has_wrong_law=trial.failed)
     else:
-        verdict = _passed(design, case, stepper, readings, halvings)
+        verdict = _passed(design, case, stepper, trial.rounds[-1], halvings)
     return replace(verdict, evidence={**verdict.evidence, **trial.evidence()})
 
 
@@ -57,9 +64,11 @@ def _is_impossible(reading: Reading) -> bool:
     return any(not fact.mistake for _, fact in reading.facts)
 
 
-def _passed(design: Design, case: Case, stepper: Stepper, readings: Sequence[Reading], halvings: int) -> Verdict:
+def _passed(design: Design, case: Case, stepper: Stepper, last: Round[list[Reading]], halvings: int) -> Verdict:
+    readings, level = last.data, case.policy.level
+
     def look(work: Work, seed: int) -> Look[Reading]:
-        closer = stepper.readings(work, CLOSER_LOOK, seed)
+        closer = stepper.readings(work, CLOSER_LOOK, seed, level)
         return Look(max(reading.p for reading in closer), closer[0].counted.scores, closer[0])
 
     def describe(reading: Reading) -> Verdict:
@@ -69,7 +78,7 @@ def _passed(design: Design, case: Case, stepper: Stepper, readings: Sequence[Rea
         return slightly_off(way, _described(design, reading), _plot(design, case, reading))
 
     def is_spoilt(work: Work) -> bool:
-        spoilt = stepper.readings(work, 1, derive_seed(case.seed, "spoiled"))
+        spoilt = stepper.readings(work, 1, derive_seed(case.seed, "spoiled"), level)
         return bool(spoilt[0].facts) or max(reading.p for reading in spoilt) <= case.policy.decisive_level
 
     if verdict := library_verdict(design, case, [run.output for run in readings[0].runs], is_spoilt):
@@ -79,11 +88,10 @@ def _passed(design: Design, case: Case, stepper: Stepper, readings: Sequence[Rea
         return verdict
     if verdict := design.with_a_whole_start(case):
         return verdict
-    steps, planned = readings[0].counted.steps, case.plan["steps"] * 0.5**halvings
-    if planned >= STEPS:
-        return Verdict(1.0, f"Right: each of {steps:,} steps was tested, and they follow the stated law.")
-    units, reach = "steps" if design.entries[0].is_ragged else "calls", reach_of(planned)
-    verdict = Verdict(1.0, f"No difference was found in {steps:,} {units}. A CDF gap of {reach:.2g} would have been.")
+    if (shows_steps := design.entries[0].is_ragged) and not halvings:
+        return Verdict(1.0, f"Right: each of {last.n:,} steps was tested, and they follow the stated law.")
+    said = f"No difference was found in {last.n:,} {'steps' if shows_steps else 'calls'}."
+    verdict = Verdict(1.0, f"{said} A gap of {reach_of(last.n):.2g} in the CDF would have been.")
     return on_less(verdict, lambda: False) if halvings else verdict
 
 

@@ -10,24 +10,27 @@ from typing import Any
 import numpy as np
 
 from grader.kinds.simulation.laws.law import STEP_NUMBER, Observed, Run
-from grader.kinds.simulation.running import Design, repeated, scaled
+from grader.kinds.simulation.laws.paths import Step
+from grader.kinds.simulation.running import Design, repeated
 from grader.kinds.verdicts import WrongAnswer
 from grader.portable.loader.records import StudentFailure, Work
+from grader.programs import Program
 from grader.seeds import derive_seed
 from grader.stats.findings import Finding
 from grader.stats.rounds import Test
-from grader.stats.sampler_tests import PROMISED_GAP
-from grader.stats.steps import SUSPECT_Z, TWINS, Counted, Cuts, Quantity, Table
+from grader.stats.steps import SURE_Z, TWINS, Counted, Cuts, Quantity, Table, rules_out
 
-# A CDF gap of 0.02 then lies 3.3 standard errors beyond what earns another look, so it is missed once in 2,000.
-_SURE_Z = SUSPECT_Z[0] + 3.3
-_NOISE = 0.5 * math.sqrt(1 + 1 / TWINS)  # the largest standard error of a share of one step
-STEPS = 1000 * math.ceil(1.1 * (_SURE_Z * _NOISE / PROMISED_GAP) ** 2 / 1000)  # a tenth more: a gap falls between cuts
-PILOT = 1 / 16  # of a round: the run that sets the cuts, and that rules most known mistakes out
-_NUMBERS = 160_000  # random ones in a round, for a function that shows only its end
+STEPS = 24_000  # in a round's first run. Right code then mostly rules out a CDF gap of 0.02, or does with one more part
+PILOT = 1 / 20  # of that: the run that sets the cuts, and that rules most known mistakes out
+_FURTHER, _MOST_FURTHER = 1 / 5, 5  # runs of that share are added, while the steps are suspect or too few
+_NUMBERS = 70_000  # random ones in a round, for a function that shows only its end
 _A_CALL = 8  # steps that take as long as a call does by itself
-_TO_SIZE = 24  # calls of the right program that show how many steps one takes
-_PLAIN = 2.0  # times what earns another look. A mistake that shows so plainly in a round is never missed
+_TO_SIZE = 10  # calls of the right program that show how many steps one takes
+_GLARING = 1.4  # times the bar. Chance never gives so much, so a pilot run then suits another law better
+# By the size of a run, the times the bar at which a mistake is sure to show in a whole round.
+_PLAIN = {PILOT: 1.3, 1 / 4: 1.7, 1: 2.0}
+_WORTH_WRITING_OUT = 0.5  # of a round. For less, writing a program out as text takes longer than it saves
+_FEWEST_CALLS = 2
 _MOST_TIMES = 3  # a round, for the nearest known mistake
 _RARE = 5  # times better than the others a rare law must fit, to be the one that a fault is told by
 
@@ -86,24 +89,46 @@ class Stepper:
     """One function's runs. Its own pilot run sets the cuts, so they suit the states that it reaches."""
 
     def __init__(self, design: Design, work: Work, counts: Sequence[int], seed: int) -> None:
-        self._design, self._counts = design, counts
-        runs = self._runs(work, PILOT, seed := derive_seed(seed, "pilot"))
-        self._pilots = [self._read(runs, law, seed) for law in range(len(design.laws))]
-        if len(design.laws) > 1:
-            self._pilots.sort(key=self._misfit)
+        self._design, self._counts, self._seed = design, counts, derive_seed(seed, "pilot")
+        self._pilot_runs = self._runs(work, PILOT, self._seed)
+        self._pilots: dict[int, Reading] = {}
 
-    @property
+    def _pilot_by(self, law: int) -> Reading:
+        if law not in self._pilots:
+            self._pilots[law] = self._read(self._pilot_runs, law, self._seed)
+        return self._pilots[law]
+
+    @cached_property
     def pilot(self) -> Reading:
-        return self._pilots[0]
+        """By the first law that it fits, or else by the nearest."""
+        laws = range(len(self._design.laws))
+        if len(laws) == 1:
+            return self._pilot_by(0)
+        fitting = (pilot for pilot in map(self._pilot_by, laws) if pilot.counted.suspicion <= _GLARING)
+        return next(fitting, None) or min(map(self._pilot_by, laws), key=self._misfit)
 
-    def readings(self, work: Work, size: float, seed: int) -> list[Reading]:
-        """By each right law, the one that fits best first; or by one alone, if the steps fit that."""
+    def readings(self, work: Work, size: float, seed: int, level: float) -> list[Reading]:
+        """By each right law, the one that fits best first; or by one alone, if the steps fit that at `level`."""
         runs, readings = self._runs(work, size, seed), []
-        for pilot in self._pilots:
-            readings.append(self._read(runs, pilot.law, seed, pilot.cuts))
-            if readings[-1].counted.suspicion <= 1:
+        for law in sorted(range(len(self._design.laws)), key=lambda law: law != self.pilot.law):
+            readings.append(self._read(runs, law, seed, self._pilot_by(law).cuts))
+            if readings[-1].p > level:
                 return readings[-1:]
         return sorted(readings, key=self._misfit)
+
+    def steps_to_clear(self, first: Reading, work: Work, seed: int, gap: float) -> int:
+        """How many steps it takes until none are suspect and that CDF gap is ruled out; 0 if a few more do not."""
+        tables = first.counted.tables
+        for number in range(_MOST_FURTHER + 1):
+            if all(table.suspicion <= 1 for table in tables) and rules_out(tables, gap):
+                return int(max(table.steps.max() for table in tables))
+            if (
+                number == _MOST_FURTHER
+                or (further := self.like(first, work, _FURTHER, derive_seed(seed, number))).facts
+            ):
+                break
+            tables = [table + more for table, more in zip(tables, further.counted.tables, strict=True)]
+        return 0
 
     def _misfit(self, reading: Reading) -> float:
         """A bug upsets a few of the quantities, and another law than the student's upsets them all."""
@@ -117,8 +142,10 @@ class Stepper:
         return self._read(self._runs(work, size, seed), other.law, seed, other.cuts)
 
     def _runs(self, work: Work, size: float, seed: int) -> list[Run]:
+        if isinstance(work, Program) and size < _WORTH_WRITING_OUT:
+            work = work.as_it_is
         runs = []
-        for index, count in enumerate(scaled(self._design, self._counts, min(size, 1))):
+        for index, count in enumerate(max(round(count * min(size, 1)), _FEWEST_CALLS) for count in self._counts):
             call, output = repeated(self._design, work, index, count, math.ceil(size), derive_seed(seed, index))
             starts = np.array([row[0] for row in call.arguments], dtype=float) if call.count == 1 < count else None
             runs.append(Run(self._design.inputs[index], output, starts))
@@ -133,36 +160,41 @@ class Stepper:
 
 
 def reach_of(steps: float) -> float:
-    """The gap in the CDF of a step that so many are sure to show."""
-    return min(1.0, PROMISED_GAP * math.sqrt(STEPS / max(steps, 1)))
+    """The gap in the CDF of a step that so many are sure to show, if no more are taken."""
+    return min(1.0, 2 * SURE_Z * 0.5 * math.sqrt((1 + 1 / TWINS) / max(steps, 1)))
 
 
 def plan(design: Design, mistakes: Sequence[WrongAnswer], right: Work, seed: int) -> dict[str, Any]:
     """Each input gets an equal share of the time."""
-    outputs = [right.call(design.call(index, _TO_SIZE, seed)) for index in range(len(design.inputs))]
-    if shows_steps := design.entries[0].is_ragged:
-        costs = [len(output.entries[0].values) / _TO_SIZE for output in outputs]
-    else:
-        costs = [(output.numbers_used or 0) / _TO_SIZE / 2 for output in outputs]
-    each = (STEPS if shows_steps else _NUMBERS / 2) / sum(max(cost, 1) / (cost + _A_CALL) for cost in costs)
+    right = right.as_it_is if isinstance(right, Program) else right
+    costs = [_cost_of_a_call(design, right, index, seed) for index in range(len(design.inputs))]
+    budget = design.laws[0].effort * (STEPS if design.entries[0].is_ragged else _NUMBERS / 2)
+    each = budget / sum(max(cost, 1) / (cost + _A_CALL) for cost in costs)
     calls = [math.ceil(each / (cost + _A_CALL)) for cost in costs]
     needed = [(mistake.id, _times_needed(design, mistake.answer, calls, seed)) for mistake in mistakes]
     times = max([1, *(times for _, times in needed if times <= _MOST_TIMES)])
-    calls = [math.ceil(times * count) for count in calls]
     return {
-        "calls": calls,
-        "steps": round(times * STEPS) if shows_steps else sum(calls),
+        "calls": [math.ceil(times * count) for count in calls],
         "hidden": [id for id, times in needed if times > _MOST_TIMES],
     }
+
+
+def _cost_of_a_call(design: Design, right: Work, index: int, seed: int) -> float:
+    """Its steps or, if it shows none, half of its random numbers."""
+    if isinstance(law := design.laws[0], Step) and design.entries[0].is_ragged:
+        return float(design.inputs[index][law.count])
+    output = right.call(design.call(index, _TO_SIZE, seed))
+    return (len(output.entries[0].values) if design.entries[0].is_ragged else (output.numbers_used or 0) / 2) / _TO_SIZE
 
 
 def _times_needed(design: Design, program: Work, calls: Sequence[int], seed: int) -> float:
     """How many times a round it takes to show the mistake plainly."""
     try:
         stepper = Stepper(design, program, calls, seed)
-        if stepper.pilot.facts or stepper.pilot.counted.suspicion > _PLAIN:
-            return 1
-        reading = stepper.readings(program, 1, seed)[0]
+        for size, plain in _PLAIN.items():
+            reading = stepper.pilot if size == PILOT else stepper.like(stepper.pilot, program, size, seed)
+            if reading.facts or reading.counted.suspicion > plain:
+                return 1
     except StudentFailure:
         return 1
-    return 1 if reading.facts else (_PLAIN / reading.counted.suspicion) ** 2
+    return (plain / reading.counted.suspicion) ** 2

@@ -101,7 +101,7 @@ class Caller:
         with patched(call.seed, self.seeder) as patches, restored(self.function, self.earlier):
             with suppress(OSError):
                 os.chdir(self.directory or ".")
-            WATCH.reset(call.spoil)
+            WATCH.reset(call.spoil, once=True)
             with own_seeds(self.seeder if self._repeats else None) as seeds:
                 entries = timer.run(
                     lambda: perform(plan, call, patches, self.seeder, optional_source=self._needs_source)

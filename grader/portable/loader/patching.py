@@ -61,7 +61,7 @@ class Patches:
             if name in _SCIPY_LAWS:
                 self._watch_laws(module)
             if name == _QMC:
-                self.set(module.QMCEngine, "random", watched(module.QMCEngine.random, "random", "qmc", method=True))
+                self.set(module.QMCEngine, "random", watched(module.QMCEngine.random, "random", "qmc"))
             for inner, calls in _SILENCED.get(name, {}).items():
                 owner = getattr(module, inner, module)
                 for call in calls:

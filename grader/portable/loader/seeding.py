@@ -167,7 +167,7 @@ class _StandIn(type):
 def _stand_in(original: type, families: dict[str, str], **methods: Callable[..., Any]) -> Any:
     """A subclass of the same name. Uniform draws are inherited, so they cost nothing extra."""
     samplers = {
-        name: watched(getattr(original, name), name, family, method=True)
+        name: watched(getattr(original, name), name, family)
         for name, family in families.items()
         if hasattr(original, name)
     }
@@ -242,9 +242,9 @@ STAND_INS: list[tuple[object, str, object]] = [
     (random, "Random", _RANDOM),
     (random, "_urandom", _system_bytes),  # behind SystemRandom and secrets
     (os, "urandom", _system_bytes),
-    *((module, "median", watched(module.median, "median", MEDIAN, method=False)) for module in (np, statistics)),
+    *((module, "median", watched(module.median, "median", MEDIAN, module)) for module in (np, statistics)),
     *(
-        (module, name, watched(getattr(module, name), name, family, method=False))
+        (module, name, watched(getattr(module, name), name, family, module))
         for module, families in ((np.random, NUMPY_FAMILIES), (random, STDLIB_FAMILIES))
         for name, family in families.items()
         if hasattr(module, name)

@@ -78,7 +78,9 @@ class _Watch:
     def __init__(self) -> None:
         self.reset()
 
-    def reset(self, spoil: Iterable[str] = ()) -> None:
+    def reset(self, spoil: Iterable[str] = (), *, once: bool = False) -> None:
+        """With `once`, a module's sampler is no longer watched after its first call, which spares a loop our cost."""
+        self.once = once and not spoil
         self.seen: set[str] = set()
         self.spoil = frozenset(spoil)
         self.inside = False  # one library sampler built on another counts once, as the outer one
@@ -87,9 +89,9 @@ class _Watch:
 WATCH = _Watch()
 
 
-def watched(sampler: Callable[..., Any], name: str, family: str, *, method: bool) -> Callable[..., Any]:
-    """A sampler of NumPy's or of `random` that reports its calls."""
-    first = int(method)
+def watched(sampler: Callable[..., Any], name: str, family: str, module: object = None) -> Callable[..., Any]:
+    """A sampler of NumPy's or of `random` that reports its calls. It is a function of `module`, or else a method."""
+    first = int(method := module is None)
 
     @functools.wraps(sampler)
     def draw(*args: Any, **options: Any) -> Any:
@@ -111,6 +113,8 @@ def watched(sampler: Callable[..., Any], name: str, family: str, *, method: bool
         """For a loop that draws one number at a time."""
         if family in WATCH.seen and not WATCH.spoil:
             return sampler(*args, **options)
+        if WATCH.once and not WATCH.inside and getattr(module, name, None) is draw_quickly:
+            setattr(module, name, sampler)  # until the next request is patched
         return _draw(family, sampler, args, options)
 
     # The others look at their arguments, or call one another.

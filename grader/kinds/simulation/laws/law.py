@@ -40,11 +40,13 @@ class Observed:
 class Law:
     """Where several laws are right, `kind` tells this one apart, as in "code that draws X first".
 
-    One that `is_rare` is accepted, but a fault is told by the others unless it fits far better.
+    One that `is_rare` is accepted, but a fault is told by the others unless it fits far better. The first law's
+    `effort` multiplies the usual number of calls.
     """
 
     kind: str = ""
     is_rare: bool = False
+    effort: float = 1.0
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         raise NotImplementedError
