@@ -24,6 +24,7 @@ from grader.portable.loader.seeding import Seeder
 from grader.portable.loader.signatures import plan_call
 from grader.portable.loader.sources import WATCH
 from grader.portable.loader.timing import Timer
+from grader.portable.typed.expression import Expression
 from grader.programs.changing import Changed, identity, takes_values
 from grader.programs.printing import printed
 from grader.programs.specialising import Writer
@@ -129,7 +130,11 @@ class Program:
 
     @cached_property
     def as_it_is(self) -> "Program":
-        """With its errors counted as a student's, but not written out."""
+        """With its errors counted as a student's. It is written out only for a formula, which is slow in a loop."""
+        function = self.code.function if isinstance(self.code, Changed) else self.code
+        named = () if isinstance(function, str) else function.__code__.co_names
+        if any(isinstance(vars(self.values).get(name), Expression) for name in named):
+            return self.handed_in
         return self if self.is_handed_in else replace(self, is_handed_in=True)
 
     @cached_property

@@ -22,7 +22,7 @@ from grader.stats.steps import SURE_Z, TWINS, Counted, Cuts, Quantity, Table, ru
 
 STEPS = 24_000  # in a round's first run. Right code then mostly rules out a CDF gap of 0.02, or does with one more part
 PILOT = 1 / 20  # of that: the run that sets the cuts, and that rules most known mistakes out
-_FURTHER, _MOST_FURTHER = 1 / 5, 5  # runs of that share are added, while the steps are suspect or too few
+_FURTHER = (0.2, 0.2, 0.3, 0.5, 1, 1)  # runs of these shares are added, while the steps are suspect or too few
 _NUMBERS = 70_000  # random ones in a round, for a function that shows only its end
 _A_CALL = 8  # steps that take as long as a call does by itself
 _TO_SIZE = 10  # calls of the right program that show how many steps one takes
@@ -119,13 +119,10 @@ class Stepper:
     def steps_to_clear(self, first: Reading, work: Work, seed: int, gap: float) -> int:
         """How many steps it takes until none are suspect and that CDF gap is ruled out; 0 if a few more do not."""
         tables = first.counted.tables
-        for number in range(_MOST_FURTHER + 1):
+        for number, share in enumerate([*_FURTHER, 0]):
             if all(table.suspicion <= 1 for table in tables) and rules_out(tables, gap):
                 return int(max(table.steps.max() for table in tables))
-            if (
-                number == _MOST_FURTHER
-                or (further := self.like(first, work, _FURTHER, derive_seed(seed, number))).facts
-            ):
+            if not share or (further := self.like(first, work, share, derive_seed(seed, number))).facts:
                 break
             tables = [table + more for table, more in zip(tables, further.counted.tables, strict=True)]
         return 0
