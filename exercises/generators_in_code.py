@@ -28,7 +28,7 @@ def derive(v: Values) -> dict:
 
 def parts(v: Values) -> list[Part]:
     generators = [(3, 5, 1, 16, 6), (v.seed, 16807, 0, 2**31 - 1, 50), (0, 1664525, 1013904223, 2**32, 1),
-                  (v.seed, 427419669081, 0, 10**12 - 11, 20)]  # fmt: skip
+                  (v.seed, 427419669081, 0, 10**12 - 11, 20), (2, 3, 4, 10, 25)]  # fmt: skip
     inputs = [dict(zip(("seed", "a", "c", "m", "n"), numbers, strict=True)) for numbers in generators]
     return [
         Numbers(
@@ -38,7 +38,7 @@ def parts(v: Values) -> list[Part]:
         Function("lcg_numbers", LCG, inputs, returns={"numbers": [None]}),
         Function(
             "halton", r"Compute the radical inverses of $1, \ldots, n$.",
-            [{"n": n, "base": base} for n, base in ((8, 2), (1, 3), (250, 11), (250, 3))],
+            [{"n": n, "base": base} for n, base in ((8, 2), (1, 3), (250, 11), (250, 3), (1030, 2))],
             returns={"points": [None]}, tolerance=1e-4,
         ),
     ]  # fmt: skip

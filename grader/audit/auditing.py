@@ -107,6 +107,14 @@ def _one_variant(entry: Entry, number: int, runner: Runner) -> Audit:
     return found
 
 
+def answers_checked(question: Question, runner: Runner, label: str) -> Audit:
+    """Only the marking of its right and wrong answers."""
+    trial = _Trial(Audit(question.variant.source.entry.id), runner, question, label)
+    trial.check_right_answers()
+    trial.check_mistakes()
+    return trial.found
+
+
 @dataclass(frozen=True)
 class _Trial:
     """The checks of one variant."""

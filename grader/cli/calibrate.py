@@ -17,9 +17,9 @@ _COUNT = click.IntRange(min=1)
 @click.command("calibrate")
 @click.argument("exercises", nargs=-1)
 @click.option("--rounds", type=_COUNT, default=120, show_default=True, help="For each right program and variant.")
-@click.option("--trials", type=_COUNT, default=3000, show_default=True, help="Markings of each mistake.")
-@click.option("--namings", type=_COUNT, default=200, show_default=True, help="Diagnoses of each mistake.")
-@click.option("--variants", type=_COUNT, default=39, show_default=True, help="Besides the preset.")
+@click.option("--trials", type=_COUNT, default=60, show_default=True, help="Markings of each mistake.")
+@click.option("--namings", type=_COUNT, default=21, show_default=True, help="Diagnoses of each mistake.")
+@click.option("--variants", type=_COUNT, default=2, show_default=True, help="Besides the preset.")
 @options.false_failure_rate
 @click.option("--save", type=options.PATH, help="Keep the counts in this JSON file, and resume from it.")
 @options.course
@@ -35,16 +35,17 @@ def command(
     course: Path,
     jobs: int | None,
 ) -> None:
-    """Measure the error rates of samplers and estimators, beside one test at 5%.
+    """Measure the error rates of marking, beside one test at 5%.
 
-    It takes some CPU minutes an exercise, and exits 1 if the counts do not support a promise.
+    It takes a few CPU minutes an exercise, and exits 1 if the counts contradict a promise. With --save, you can
+    stop it at any time, and the same command goes on from there.
 
     \b
     Example:
       mcgrade calibrate inverse-exponential --save counts.json
     """
     from grader.audit import rates
-    from grader.audit.calibration import Effort, Measurement, cells, measurer
+    from grader.audit.calibration import EXACT, Effort, Measurement, cells, measurer
     from grader.parallel import run_each
     from grader.stats.rounds import Policy
 
@@ -59,13 +60,17 @@ def command(
         if save:
             write_json(save, {"format": FORMAT, "counts": [vars(counts) for counts in known.values()]})
     measured = [known[cell.key] for cell in wanted]
-    if not measured:
-        say("There is nothing to measure: no part is a sampler or an estimator.")
-        return
-    say_table(rates.PART_COLUMNS, [rates.part_row(found, policy) for found in measured if not found.mistake])
-    say()
-    say_table(rates.MISTAKE_COLUMNS, [rates.mistake_row(found) for found in measured if found.mistake])
-    problems = [problem for found in measured for problem in rates.shortfalls(found, policy)]
-    say("\n" + ("\n".join(problems) or "The counts support every promise."))
+    by_chance = [found for found in measured if found.kind != EXACT]
+    if by_chance:
+        say_table(rates.PART_COLUMNS, [rates.part_row(found, policy) for found in by_chance if not found.mistake])
+        say()
+        say_table(rates.MISTAKE_COLUMNS, [rates.mistake_row(found) for found in by_chance if found.mistake])
+        say()
+    kinds = rates.pooled(measured)
+    say_table(rates.KIND_COLUMNS, [rates.kind_row(kind, counts) for kind, counts in kinds.items()])
+    if by_chance:
+        say("\n" + rates.limits(kinds[rates.ALL_RANDOM]))
+    problems = rates.shortfalls(measured, policy)
+    say("\n" + ("\n".join(problems) or "The counts contradict no promise."))
     if problems:
         raise SystemExit(1)

@@ -108,7 +108,7 @@ def shown(value: Any) -> str:
         return f"[{', '.join([*map(shown, value[: _MOST_SHOWN - 6 * len(more)]), *more])}]"
     if isinstance(value, str | bool | None):
         return repr(value)
-    return f"{value:.0f}" if abs(value) < 2**53 and float(value).is_integer() else f"{value:.6g}"
+    return str(int(value)) if abs(value) < 2**53 and float(value).is_integer() else f"{value:.6g}"
 
 
 def _shape_in_words(shape: Sequence[int | str | None]) -> str:

@@ -158,7 +158,6 @@ _SIMULATIONS: dict[str, Phrase] = {
     "{mean:fig} and standard deviation {sd:fig}, against {right_mean:fig} and {right_sd:fig}.",
     "start ignored": "From the same random numbers, every start gives the same last state. Begin at the given start.",
     "first step only": "All later steps are right, so look at how the start is used.",
-    "keeps its target": "Even so, no drift away from the target was found.",
     "whole start": "Given as whole numbers, every state is cut to a whole number: an array made from such a start "
     "keeps its type. Make it with dtype=float. From a start with decimals, the steps are right.",
     "same result": "Every call gives the same result.",

@@ -8,7 +8,7 @@ from scipy import stats
 
 import mcref
 from grader.audit import rates
-from grader.audit.calibration import Effort, cells, measure
+from grader.audit.calibration import EXACT, Effort, cells, measurer
 from grader.bank.catalogue import find
 from grader.stats.baselines import kstest_rejects
 from grader.stats.draws import Reference, examine
@@ -22,7 +22,8 @@ POLICY = Policy()
 @pytest.mark.parametrize("exercise", ["inverse-exponential", "timber-cost"])
 def test_flagships_keep_their_level_and_catch_and_name_their_mistakes(exercise):
     effort = Effort(rounds=8, trials=4, namings=3, variants=2, rate=POLICY.rate)
-    measured = [measure(cell, effort) for cell in cells(find(exercise), effort)]
+    with measurer(effort) as measure:
+        measured = [measure(cell) for cell in cells(find(exercise), effort) if cell.part != EXACT]
     wrong = [found for found in measured if found.mistake]
     for right in (found for found in measured if not found.mistake):
         assert right.rejected <= stats.binom.isf(1e-3, right.tries, POLICY.level), right

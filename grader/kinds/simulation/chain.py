@@ -199,7 +199,7 @@ class Chain(Simulation):
             return None
         if _is_right_later(reading):
             return findings.found("start ignored" if self._ignores_its_start(case) else "first step only")
-        return self._drift(case, _END) or findings.found("keeps its target")
+        return self._drift(case, _END)
 
     def _drift(self, case: Case, which: str) -> Finding | None:
         """How the first or the last states differ from the target, when chains start from exact draws of it."""
