@@ -1,7 +1,7 @@
 """Program a linear congruential generator and Halton's sequence."""
 
 import mcref
-from grader.authoring import Exercise, Function, Numbers, Part, Pick, Values
+from grader.authoring import Exercise, Function, Numbers, Part, Pick, Values, noted
 
 STATEMENT = r"""
 A linear congruential generator computes $z_i = (a z_{i-1} + c) \bmod m$ from the seed $z_0$.
@@ -28,14 +28,15 @@ def derive(v: Values) -> dict:
 
 def parts(v: Values) -> list[Part]:
     generators = [(3, 5, 1, 16, 6), (v.seed, 16807, 0, 2**31 - 1, 50), (0, 1664525, 1013904223, 2**32, 1),
-                  (v.seed, 427419669081, 0, 10**12 - 11, 20), (2, 3, 4, 10, 25)]  # fmt: skip
+                  (v.seed, 427419669081, 0, 10**12 - 11, 20)]  # fmt: skip
     inputs = [dict(zip(("seed", "a", "c", "m", "n"), numbers, strict=True)) for numbers in generators]
+    repeating = noted("more numbers than the period has", seed=2, a=3, c=4, m=10, n=25)
     return [
         Numbers(
             "radical_inverses", "Find the radical inverses of ${{ indices | listed }}$ in base ${{ base }}$.",
             v.inverses, decimals=4,
         ),
-        Function("lcg_numbers", LCG, inputs, returns={"numbers": [None]}),
+        Function("lcg_numbers", LCG, [*inputs, repeating], returns={"numbers": [None]}),
         Function(
             "halton", r"Compute the radical inverses of $1, \ldots, n$.",
             [{"n": n, "base": base} for n, base in ((8, 2), (1, 3), (250, 11), (250, 3), (1030, 2))],

@@ -3,14 +3,18 @@
 import numpy as np
 
 import mcref
-from grader.authoring import Exercise, Function, Numbers, Part, Pick, Simulation, Values
+from grader.authoring import Exercise, Function, Numbers, Part, Pick, Simulation, Values, noted
 
 STATEMENT = r"""
 The file `repairs.csv` has the lengths of {{ hours | length }} repairs, in hours, below a heading. Treat them as
 independent draws from one law.
 """
 
-FEW = [0.4, 2.9, 1.3, 4.6, 9.5], [8.2, 1.1, 1.1, 3.5, 1.1, -0.7]
+# Among so few values each one matters.
+FEW = {
+    "an odd number of values, with the smallest first and the largest last": [0.4, 2.9, 1.3, 4.6, 9.5],
+    "an even number of values, with ties, and the smallest last": [8.2, 1.1, 1.1, 3.5, 1.1, -0.7],
+}
 MEAN = "For any array `data` and confidence `level`, such as 0.9, find Student's $t$ interval for the mean."
 MEDIAN = """Find the bootstrap's 95% percentile interval for the median of `data`, from `resamples` resamples. Any usual
 rule for quantiles will do."""
@@ -29,11 +33,16 @@ def derive(v: Values) -> dict:
 def parts(v: Values) -> list[Part]:
     # Skewed, and out of order.
     sample = mcref.exponential(0.5).inverse((np.arange(151) * 58 % 151 + 0.5) / 151).round(3)
+    data = (sample - 1).round(1)
     inputs = [
-        {"data": (sample[:size] - 1).round(1), "level": level} for size, level in ((10, 0.95), (4, 0.9), (60, 0.99))
+        *({"data": data[:size], "level": level} for size, level in ((10, 0.95), (10, 0.9), (4, 0.9))),
+        noted("with ties", data=np.r_[data[:4], data[2]], level=0.9),
+        noted("many values", data=data[:60], level=0.99),
     ]
-    # Among so few values each one matters. These put the extremes first and last, and have ties and an even size.
-    resampled = [{"data": data, "resamples": 400} for data in (sample, *map(np.array, FEW))]
+    resampled = [
+        {"data": sample, "resamples": 400},
+        *(noted(note, data=np.array(few), resamples=400) for note, few in FEW.items()),
+    ]
     return [
         Numbers(
             "repair_interval", "Find the ends of a {{ percent }}% $t$ interval for the mean length.", v.ends,

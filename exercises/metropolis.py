@@ -38,11 +38,14 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
+    def ratio(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return (y / x) ** v.k * np.exp(v.rate * (x - y))
+
     def step(x: np.ndarray, rng: np.random.Generator, width: float) -> np.ndarray:
         y = x + width * rng.standard_normal(len(x))
-        return np.where((y > 0) & (rng.random(len(x)) < (y / x) ** v.k * np.exp(v.rate * (x - y))), y, x)
+        return np.where((y > 0) & (rng.random(len(x)) < ratio(x, y)), y, x)
 
-    law = Step(step, may_stay=True)
+    law = Step(step, may_stay=True, ratio=ratio)
     # The usual run; a long one with short steps from beside the edge; and long steps from far out in the tail.
     inputs = [
         {"x0": float(v.start), "steps": 20, "width": float(v.width)},

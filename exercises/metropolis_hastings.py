@@ -41,11 +41,14 @@ def derive(v: Values) -> dict:
 
 
 def parts(v: Values) -> list[Part]:
+    def ratio(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return (y / x) ** (v.k + 1) * np.exp(v.rate * (x - y))
+
     def step(x: np.ndarray, rng: np.random.Generator, width: float) -> np.ndarray:
         y = x * np.exp(width * rng.standard_normal(len(x)))
-        return np.where(rng.random(len(x)) < (y / x) ** (v.k + 1) * np.exp(v.rate * (x - y)), y, x)
+        return np.where(rng.random(len(x)) < ratio(x, y), y, x)
 
-    law = Step(step, watch={"the change in ln x": lambda x, y: np.log(y / x)}, may_stay=True)
+    law = Step(step, watch={"the change in ln x": lambda x, y: np.log(y / x)}, may_stay=True, ratio=ratio)
     # The usual run; a long one with wide steps from beside the edge; and short steps from far out in the tail.
     inputs = [
         {"x0": float(v.start), "steps": 20, "width": 0.5},

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from grader.authoring import Exercise, Number, Numbers, Part, Pick, Simulation, Values
 
 STATEMENT = r"""
@@ -12,6 +14,12 @@ the positive $z$-axis, and the azimuth $\varphi$ from the positive $x$-axis towa
 
 POINT = r"""Find $\theta$ by inversion from $u = {{ us[0] }}$, so that it grows with $u$, and take
 $\varphi = 2\pi \cdot {{ us[1] }}$. Give the point's $x$, $y$ and $z$."""
+
+POLAR = {
+    "the distance from the origin": lambda points: np.linalg.norm(points, axis=1),
+    "the height z": lambda points: points[:, 2],
+    "the azimuth φ": lambda points: np.arctan2(points[:, 1], points[:, 0]) % (2 * math.pi),
+}
 
 
 def draw(pick: Pick) -> dict:
@@ -34,7 +42,7 @@ def parts(v: Values) -> list[Part]:
         Numbers("sphere_point", POINT, v.point(v.theta), decimals=2),
         Simulation(
             "sample_sphere", "Draw independent points of impact, each as $(x, y, z)$.", [{"n": 1000}],
-            returns={"points": ("n", 3)}, points=2,
+            returns={"points": ("n", 3)}, of_each_draw=POLAR, points=2,
         ),
     ]  # fmt: skip
 

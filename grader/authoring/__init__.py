@@ -7,6 +7,7 @@ from grader.authoring.solution import Mistake, Solution
 from grader.authoring.text_programs import RejectionProgram, inversion_programs
 from grader.kinds.arguments import with_arguments
 from grader.kinds.choice import Choice
+from grader.kinds.declared import noted
 from grader.kinds.estimator.interval import Interval
 from grader.kinds.estimator.part import Estimator, Target
 from grader.kinds.explanation import Explanation
@@ -62,6 +63,7 @@ __all__ = [
     "formula",
     "inversion_programs",
     "inverted",
+    "noted",
     "rejection_mistakes",
     "with_arguments",
 ]

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from grader.charts.frames import Figure, Plot
-from grader.kinds.declared import Input, require_inputs, with_words
+from grader.kinds.declared import Input, opened, require_inputs, with_words
 from grader.kinds.function import FunctionPart
 from grader.kinds.pacing import STEP
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
@@ -127,7 +127,7 @@ class WithArguments(FunctionPart):
         return index >= len(self.inputs) - self.edges
 
     def judge_function(self, case: Case) -> Verdict:
-        verdicts = []
+        verdicts: list[Verdict] = []
         for given, part, own in self._cases(case):
             others = with_words(_others(given))
             try:
@@ -135,6 +135,8 @@ class WithArguments(FunctionPart):
             except StudentFailure as failure:
                 raise StudentFailure(failure.status, others + failure.message, failure.may_be_ours) from None
             said = sentences(others and f"{others.removesuffix(', ')}:", verdict.feedback)
+            if verdict.credit < 1 and verdicts and verdicts[0].credit >= 1 and not verdicts[0].review:
+                said = sentences(said, opened(_others(self.inputs[0]), "No difference was found."))
             verdicts.append(verdict if verdict.credit >= 1 and not verdict.review else replace(verdict, feedback=said))
             if not verdict.credit:
                 break

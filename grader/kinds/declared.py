@@ -90,10 +90,22 @@ def require_reference(name: str, right: Sequence[Any]) -> None:
         raise ValueError(f"{name} is compared with a right program, and the solution file gives it none")
 
 
+class _Noted(dict[str, Any]):
+    note: str
+
+
+def noted(note: str, **arguments: Any) -> Input:
+    """An input with a few words on what is special about it, such as "an even number of values", for the feedback."""
+    given = _Noted(arguments)
+    given.note = note
+    return given
+
+
 def with_words(given: Input) -> str:
     """Such as "With n = 3 and rate = 0.5, ", or nothing."""
     *first, last = [f"{name} = {shown(value)}" for name, value in given.items()] or [""]
-    return f"With {' and '.join(filter(None, [', '.join(first), last]))}, " if last else ""
+    note = f" ({given.note})" if isinstance(given, _Noted) else ""
+    return f"With {' and '.join(filter(None, [', '.join(first), last]))}{note}, " if last else ""
 
 
 def opened(given: Input, sentence: str | Finding) -> Feedback:

@@ -13,6 +13,10 @@ _TYPED: dict[str, Phrase] = {
 }
 _FUNCTIONS: dict[str, Phrase] = {
     "value off": ("{which} is {seen}, and should be {right}.", "{which} is {seen}, which is not right."),
+    "interval off": (
+        "The interval has the right centre, but is {ratio:.4g} times too {is_narrow:narrow|wide}.",
+        "The interval has the right centre, but not the right width.",
+    ),
     "length off": "It returns {seen:,} values as the {label}, and should return {right:,}.",
 }
 _SAMPLERS: dict[str, Phrase] = {
@@ -42,11 +46,11 @@ _SAMPLERS: dict[str, Phrase] = {
     "in a gap": "{count:,} of the {n:,} draws are outside the support: they take values that have no probability.",
     "beyond the support": "{count:,} of the {n:,} draws are outside the support, which is {low:fig} to {high:fig}: "
     "they run from {least:fig} to {most:fig}.",
-    "shifted": "They have the right shape, but are shifted by {shift:fig}.",
-    "scaled": "They have the right shape, but are scaled by {scale:fig}.",
-    "mirrored": "They have the right shape, but are mirrored about {centre:fig}.",
-    "scaled and shifted": "They have the right shape, but are scaled by {scale:fig} and shifted by {shift:fig}.",
-    "mirrored and scaled": "They have the right shape, but are mirrored, and scaled by {size:fig}.",
+    "shifted": "They look like right draws that are shifted by {shift:fig}.",
+    "scaled": "They look like right draws that are scaled by {scale:fig}.",
+    "mirrored": "They look like right draws that are mirrored about {centre:fig}.",
+    "scaled and shifted": "They look like right draws that are scaled by {scale:fig} and shifted by {shift:fig}.",
+    "mirrored and scaled": "They look like right draws that are mirrored, and scaled by {size:fig}.",
     "share above": "{seen:.2%} of the draws are above {low:.5g}, where {right:.2%} should be.",
     "share up to": "{seen:.2%} of the draws are at most {high:.5g}, where {right:.2%} should be.",
     "share between": "{seen:.2%} of the draws are above {low:.5g} and at most {high:.5g}, where {right:.2%} should be.",
@@ -68,9 +72,10 @@ _ESTIMATORS: dict[str, Phrase] = {
     ),
     "all off": (_AVERAGE + "; every call is too {is_high:high|low}.", _AVERAGE + "; every call is off."),
     "relative bias": (
-        "That is about {percent:.2g}% of the right value.",
+        "It is off by about {percent:.2g}%.",
         "Look for a slip that moves every result in the same direction.",
     ),
+    "times the value": ("It is about {ratio:fig} times the right value.", ""),
     "no bias": "The {label} shows no bias.",
     "slow convergence": "The {label} varies by {small_sd:fig} over {small_n} simulations and by {large_sd:fig} over "
     "{large_n:,}; it should vary {factor:.0f} times less over the larger number.",
@@ -160,6 +165,27 @@ _SIMULATIONS: dict[str, Phrase] = {
     "first step only": "All later steps are right, so look at how the start is used.",
     "whole start": "Given as whole numbers, every state is cut to a whole number: an array made from such a start "
     "keeps its type. Make it with dtype=float. From a start with decimals, the steps are right.",
+    "coordinate kept": "{name} keeps its old value in {share:.0%} of the steps, and should be drawn anew in each.",
+    "coordinate kept at first": "In the first state returned, {name} still has its starting value, as when a state "
+    "is recorded before all of it is updated.",
+    "calls differ": "The steps of one call lean the same way, as when one random number serves many of them.",
+    "remembers": "A step depends on the one before it, and not only on the current state. Look for an old value that "
+    "is used again.",
+    "drift's shape": "The drift does not depend on the current value as it should.",
+    "step length": "The drift and the noise are those of a step that is {drift:fig} times as long as it should be.",
+    "drift and noise": "The drift of a step is {drift:fig} times the right one, and its noise {noise:fig} times.",
+    "drift alone": "The noise looks right, but the drift of a step is {drift:fig} times the right one.",
+    "noise alone": "The drift looks right, but the noise of a step is {noise:fig} times the right one: look at how it "
+    "is scaled, and at what is done to it after it is added.",
+    "proposal off": "Some moves that are always accepted come too often, which no acceptance rule can cause. Look at "
+    "the proposal, and see that a rejected one counts as a step.",
+    "sure moves missing": "Moves whose ratio is at least 1 come too seldom. Either they are not proposed as stated, "
+    "or your acceptance test refuses some of them.",
+    "acceptance off": "Moves whose ratio is at least 1 come as they should, so the proposal looks right. Some others "
+    "are accepted too {too_often:often|seldom}: look at the ratio and the test against it.",
+    "draws depend": "The draws are not independent: {which} are correlated ({correlation:+.2f}) in {name}.",
+    "covariance": "The draws have the covariance matrix {seen}, against {right} for right code.",
+    "others agree": "No difference was found in {labels:and}.",
     "same result": "Every call gives the same result.",
     "steps": "Asked for {asked} steps, the function returned {returned:,} states.",
 }

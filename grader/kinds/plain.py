@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from grader.kinds.declared import Declared, opened, require_reference, shown
+from grader.kinds.declared import Declared, Input, opened, require_reference, shown
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
 from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Arguments, Call, Floats, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
-from grader.stats.findings import found
+from grader.stats.findings import Finding, found
 from grader.stats.rounds import Policy
 
 Result = Sequence[Floats] | StudentFailure
@@ -48,7 +48,8 @@ class Function(Declared):
             return Verdict(1.0, f"Right on all {len(results)} inputs." if len(results) > 1 else "Right.")
         seen = sentences(f"It is right on {len(results) - len(faults)} of {len(results)} inputs.", opened(*faults[0]))
         if right := [given for given in self.inputs if all(given is not faulty for faulty, _ in faults)]:
-            seen = sentences(seen, opened(right[0], "It is right."))
+            nearest = min(right, key=lambda given: _how_different(given, faults[0][0]))
+            seen = sentences(seen, opened(nearest, "It is right."))
         if failures:
             return Verdict(0.0, seen, review="crash")
         known = case.specific_mistakes()
@@ -88,7 +89,26 @@ class Function(Declared):
                 _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance)
                 for entry, a, b, whole in zip(self.entries, ours, theirs, is_whole, strict=True)
             )
-            yield next(filter(None, faults), "")
+            told = sentences(*faults)
+            yield sentences(told, _of_an_interval(self.entries, ours, theirs, self.tolerance)) if told else ""
+
+
+def _how_different(one: Input, other: Input) -> tuple[int, int]:
+    """In how many arguments, and then in their sizes."""
+    pairs = list(zip(one.values(), other.values(), strict=True))
+    return sum(shown(a) != shown(b) for a, b in pairs), sum(abs(np.size(a) - np.size(b)) for a, b in pairs)
+
+
+def _of_an_interval(
+    entries: Sequence[Returned], ours: Sequence[Floats], theirs: Sequence[Floats], tolerance: float
+) -> Finding | None:
+    if [(entry.label, len(entry.shape)) for entry in entries] != [("low", 0), ("high", 0)]:
+        return None
+    width, right_width = float(ours[1] - ours[0]), float(theirs[1] - theirs[0])
+    if min(width, right_width) > 0 and abs(np.sum(ours) - np.sum(theirs)) <= tolerance * right_width:
+        ratio = max(width / right_width, right_width / width)
+        return found("interval off", ratio=ratio, is_narrow=width < right_width)
+    return None
 
 
 def _aligned(entry: Returned, ours: Floats, theirs: Floats, row: Arguments) -> tuple[Floats, Floats]:

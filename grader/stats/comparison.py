@@ -15,6 +15,9 @@ from grader.stats.two_sample import JOINT, Excess, excesses
 
 _MOST_SHOWN = 10
 
+_DEPENDENT = 6  # standard errors, for a correlation or a covariance to be told
+_MOST_SHOWN = 3  # coordinates, for their covariance matrix to fit a sentence
+
 Key = tuple[int, str, str]  # which input, which summary, and in which direction
 
 
@@ -97,6 +100,18 @@ def as_round(compared: Compared, seed: int, calls: int) -> Round[Compared]:
     return Round(seed, calls, list(tests.values()), compared)
 
 
+def covariance_off(seen: Summaries, right: Summaries) -> Finding | None:
+    if not 1 < len(labels := right.coordinates) <= _MOST_SHOWN:
+        return None
+    ours, theirs = (np.cov([each.columns[label] for label in labels]) for each in (seen, right))
+    scales = np.sqrt(np.outer(np.diag(theirs), np.diag(theirs)))
+    if not np.any(np.abs(ours - theirs) > _DEPENDENT * scales * np.sqrt(2 / len(seen.columns[labels[0]]))):
+        return None
+    decimals = 1 - int(np.floor(np.log10(np.diag(theirs).min() + 1e-12)))
+    shown = ((matrix.round(decimals) + 0.0).tolist() for matrix in (ours, theirs))
+    return found("covariance", **dict(zip(("seen", "right"), shown, strict=True)))
+
+
 def described(compared: Compared, key: Key) -> Finding:
     index, label, direction = key
     excess, summaries = compared.found[key], compared.right[index].summaries
@@ -112,6 +127,11 @@ def described(compared: Compared, key: Key) -> Finding:
         low, high = np.nanquantile(theirs, [0.05, 0.95]) if np.isfinite(theirs).any() else [np.nan] * 2
         what = "never varies, within" if low < high else "never varies"
         return found(what, value=ours[0], low=low, high=high, usual=[low], **facts)
+    if label in summaries.lags:
+        which, name = summaries.lags[label]
+        spread = np.var(compared.seen[index].summaries.columns[name])
+        if spread and abs(correlation := 1 - np.mean(ours**2) / (2 * spread)) > _DEPENDENT / np.sqrt(len(ours)):
+            return found("draws depend", which=which, name=name, correlation=np.clip(correlation, -1, 1))
     if direction != "undefined" and (moment := next(moments_off(label, ours, theirs), None)):
         return moment
     what = "often not" if excess.outside and excess.low == excess.high else f"often {direction}"

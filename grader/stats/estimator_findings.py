@@ -122,6 +122,8 @@ def _of_one_target(estimates: Estimates, goal: Goal, column: int, failing: dict[
         yield found("bias", is_far=abs(z) > _FAR, errors=min(abs(z), _FAR), is_high=z > 0, **average)
         if target.value and (off := abs(large.mean() / target.value - 1)) < _WORTH_A_PERCENTAGE:
             yield found("relative bias", percent=100 * off)
+        elif target.value:
+            yield found("times the value", ratio=large.mean() / target.value)
     elif f"all off: {label}" in failing:
         yield found("all off", is_high=large[0] > target.value, **average)
     elif len(goal.targets) > 1 and f"spread: {label}" not in failing:

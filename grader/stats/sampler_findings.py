@@ -14,6 +14,7 @@ from grader.stats.sampler_tests import STRUCTURE_TESTS, TAIL_MASSES, battery, st
 from grader.stats.zone import FINEST, law_tests
 
 _FITS = 1e-3  # the p-value above which draws are taken to follow a law, for a description
+_WORTH_A_MAP = 1e-30  # of the CDF test. Any slight or local fault is within its noise of some small shift and scale
 _FEWEST_MISSING = 9  # expected draws beyond the last one; by chance, none of so many comes once in 8,000
 
 
@@ -134,7 +135,7 @@ def _gap(uniform: Floats) -> float:
 
 def _transformation(draws: Draws, reference: Reference) -> Finding | None:
     """The simplest map a + bX under which the right law becomes that of the draws, if there is one."""
-    if _gap(draws.uniform) > _FITS:  # the fault is too local for any such map to explain it
+    if _gap(draws.uniform) > _WORTH_A_MAP:
         return None
     wanted = reference.percentiles[4:95]
     seen = draws.ordered[np.arange(5, 96) * len(draws.ordered) // 100]

@@ -140,11 +140,10 @@ def _lengths(seen: Floats, right: Floats) -> Iterator[Finding]:
         yield found("moves off", ratio=ratio, is_long=ratio > 1)
 
 
-def are_alike(one: Counted, other: Counted) -> bool:
-    """Whether two programs, counted with the same cuts, depart from right code alike."""
-    return all(
-        _apart(ours, theirs, _ROUGHLY).max() <= _UNLIKE_Z[bool(ours.situation)]
-        for ours, theirs in _by_input(one, other)
+def unlikeness(one: Counted, other: Counted) -> float:
+    """Up to 1 if two programs, counted with the same cuts, depart from right code alike."""
+    return max(
+        _apart(ours, theirs, _ROUGHLY).max() / _UNLIKE_Z[bool(ours.situation)] for ours, theirs in _by_input(one, other)
     )
 
 

@@ -1,12 +1,14 @@
 """The numbers by which one call's result is compared, where the author names none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from grader.portable.loader.calls import Floats, Returned, Stack
 
+OfEachDraw = Mapping[str, Callable[[Floats], Any]]
 _FEW = 8  # entries of an array are each compared; of more, only some
 _MOST_COLUMNS = 4
 _ROUNDINGS = range(2, 7)  # decimals. Fewer would hide a state that is cut to a whole number
@@ -19,6 +21,8 @@ class Summaries:
     of_draws: set[str] = field(default_factory=set)  # with a value for each draw, not for each call
     counts: set[str] = field(default_factory=set)  # which only say how much was returned
     widths: dict[str, int] = field(default_factory=dict)  # of the series whose columns are mostly not looked at
+    coordinates: list[str] = field(default_factory=list)  # of a draw
+    lags: dict[str, tuple[str, str]] = field(default_factory=dict)  # for a step between draws: which, and of what
     unit: float = 0.0  # that the results are rounded to, if any
 
     def add(self, label: str, values: Floats, *, joined: bool = False) -> None:
@@ -93,9 +97,14 @@ def rounding_of(seen: Floats) -> float:
     return 10.0**-decimals if decimals in _ROUNDINGS else 0.0
 
 
-def summarise(returns: Sequence[Returned], entries: Sequence[Stack], right: Sequence[Stack]) -> Summaries:
-    """`right` is the reference's result for the same arguments."""
+def summarise(
+    returns: Sequence[Returned], entries: Sequence[Stack], right: Sequence[Stack], of_each_draw: OfEachDraw
+) -> Summaries:
+    """`right` is the reference's result for the same arguments. `of_each_draw` is for the first entry's rows."""
     found = Summaries()
+    for label, summary in of_each_draw.items():
+        found.add(label, summary(entries[0].values), joined=True)
+        found.of_draws.add(label)
     for entry, stack, theirs in zip(returns, entries, right, strict=True):
         if not entry.is_ragged:
             add_fixed(found, entry.label, stack.values)
@@ -135,9 +144,11 @@ def _add_draws(found: Summaries, label: str, draws: Series) -> None:
     for name, column in columns_of(label, draws):
         found.add(name, column.values[:, 0], joined=not found.of_draws)
         pairs = column.kept(0, 2 * half).values[:, 0]
-        found.add(f"the step from one draw to the next in {name}", pairs[1::2] - pairs[::2])
+        found.add(near := f"the step from one draw to the next in {name}", pairs[1::2] - pairs[::2])
         across = column.kept(half, 2 * half).values - column.kept(0, half).values
-        found.add(f"the step across half of a call's draws in {name}", across[:, 0])
+        found.add(far := f"the step across half of a call's draws in {name}", across[:, 0])
+        found.lags |= {near: ("consecutive draws", name), far: ("the first and the second half of a call", name)}
+        found.coordinates += [name] * (not found.of_draws)
     if draws.values.shape[1] > 1:
         found.add(f"the length of a row of the {label}", np.linalg.norm(draws.values, axis=1))
         found.add(f"the sum of a row of the {label}", draws.values.sum(axis=1))

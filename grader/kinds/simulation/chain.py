@@ -188,9 +188,10 @@ class Chain(Simulation):
             return slightly_off("the start is counted as a step", sentences(facts[0]))
         if not _is_right_later(reading) or self._drift(case, _FIRST) or self._ignores_its_start(case):
             return None
-        said = (
-            "The first state is not one step from the start, though all later steps are right. "
-            "That is what a burn-in gives, or a start that is read otherwise than stated."
+        kept = [clue for clue in reading.clues(0) if clue.what == "coordinate kept at first"]
+        said = sentences(
+            "The first state is not one step from the start, though all later steps are right.",
+            kept[0] if kept else "That is what a burn-in gives, or a start that is read otherwise than stated.",
         )
         return slightly_off("the first state is not one step from the start", said)
 

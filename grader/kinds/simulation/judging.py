@@ -1,6 +1,6 @@
 """Judging a simulation, and naming the mistake if it fails."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,11 +26,13 @@ from grader.kinds.wording import sentences
 from grader.portable.loader.records import StudentFailure, Work
 from grader.seeds import derive_seed
 from grader.stats.closer import Look
-from grader.stats.comparison import Compared, Key, as_round, compare, described
-from grader.stats.findings import CLEAR, found
+from grader.stats.comparison import Compared, Key, as_round, compare, covariance_off, described
+from grader.stats.findings import CLEAR, Finding, found
 from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Round, confirm
 
 _FITS = 2e-3  # the p-value above which a failed function is taken to be like a known mistake
+_MOST_TOLD = 3  # entries of a result, for each to get a sentence
+_GLARING = 1e-30  # the p-value of a difference beside which an input that shows nothing is worth a mention
 
 
 def judge(design: Design, case: Case) -> Verdict:
@@ -110,7 +112,7 @@ def _diagnosed(design: Design, case: Case, last: Compared, counts: Sequence[int]
     differs = opened(design.shown_input(index), described(last, key))
     if miscount and label in last.right[index].summaries.counts:
         differs = sentences(miscount)  # one call's count is plainer than a share of calls
-    seen = sentences(design.overview(clear), differs)
+    seen = sentences(design.overview(clear), differs, *_context(design, last, clear, key))
     fitting = [
         mistake
         for mistake in case.specific_mistakes()
@@ -125,6 +127,21 @@ def _diagnosed(design: Design, case: Case, last: Compared, counts: Sequence[int]
     else:
         verdict = Verdict(0.0, sentences(seen, miscount if sentences(miscount) != differs else None))
     return replace(verdict, plot=_plot(design, case, last, key))
+
+
+def _context(design: Design, last: Compared, clear: Sequence[Key], key: Key) -> Iterator[str | Finding]:
+    """What else differs for that input and what does not, and an input that shows nothing."""
+    index, label, _ = key
+    if label in (joined := last.right[index].summaries.joined) and len(joined) <= _MOST_TOLD:
+        keys = {other[1]: other for other in reversed(clear) if other[0] == index}
+        yield from (described(last, keys[other]) for other in joined if other in keys and other != label)
+        if agreeing := [other for other in joined if other not in keys]:
+            yield found("others agree", labels=agreeing)
+    if covariance := covariance_off(*(batches[index].summaries for batches in (last.seen, last.right))):
+        yield covariance
+    clean = [other for other in range(len(last.seen)) if all(other != faulty for faulty, _, _ in clear)]
+    if clean and last.found[key].p < _GLARING:
+        yield opened(design.shown_input(clean[-1]), "No difference was found.")
 
 
 def _plot(design: Design, case: Case, last: Compared, key: Key) -> dict[str, object]:

@@ -23,7 +23,7 @@ from grader.stats.baselines import two_sample_rejects
 from grader.stats.comparison import Batch, Compared, Key
 from grader.stats.findings import Finding, found
 from grader.stats.rounds import Policy
-from grader.stats.summaries import Summaries, summarise
+from grader.stats.summaries import OfEachDraw, Summaries, summarise
 
 _SMALL_COUNTS = (101, 7, 1)
 _WHOLE_STARTS = 8  # calls, among which even a chain that seldom moves does
@@ -36,11 +36,13 @@ class Simulation(Declared):
 
     `summaries` are the numbers to compare, in place of the usual ones: by label, a function whose parameters are named
     after entries of the result or after arguments. With a `law` of its steps, or a list of laws that are all right,
-    each step is tested instead. `allowed` is as for a `Sampler`, but by default anything is.
+    each step is tested instead. `allowed` is as for a `Sampler`, but by default anything is. For independent draws,
+    `of_each_draw` adds numbers that the feedback speaks of first: by label, a function of an array of draws.
     """
 
     _: KW_ONLY
     summaries: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    of_each_draw: OfEachDraw = field(default_factory=dict, repr=False)
     allowed: Sequence[str] | None = None
     law: Law | Sequence[Law] = field(default=(), repr=False)
 
@@ -49,6 +51,8 @@ class Simulation(Declared):
 
     def _check(self) -> None:
         super()._check()
+        if self.of_each_draw and (self.summaries or self.count_parameter not in self.entries[0].shape[:1]):
+            raise ValueError(f"{self.name}: `of_each_draw` is for n independent draws, and goes without `summaries`")
         names = {*self.inputs[0], *(entry.label.replace(" ", "_") for entry in self.entries)}
         for label, summary in self.summaries.items():
             if unknown := inspect.signature(summary).parameters.keys() - names:
@@ -83,7 +87,7 @@ class Simulation(Declared):
 
     def summarised(self, index: int, call: Call, output: Output, right: Output) -> Summaries:
         if not self.summaries:
-            return summarise(self.entries, output.entries, right.entries)
+            return summarise(self.entries, output.entries, right.entries, self.of_each_draw)
         names = [entry.label.replace(" ", "_") for entry in self.entries]
         results = [
             {**self.inputs[index], **dict(zip(names, entries, strict=True))}

@@ -8,6 +8,7 @@ from grader.kinds.declared import opened, with_words
 from grader.kinds.forgiving import slight_verdict, slightly_off
 from grader.kinds.pacing import on_less, stepped
 from grader.kinds.simulation import figures
+from grader.kinds.simulation.laws.law import STEP_NUMBER
 from grader.kinds.simulation.running import HALVINGS, Design, halvings_to_fit, library_verdict, scaled
 from grader.kinds.simulation.stepping import PILOT, Reading, Stepper, reach_of
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
@@ -17,12 +18,15 @@ from grader.seeds import derive_seed
 from grader.stats import step_findings
 from grader.stats.closer import Look
 from grader.stats.findings import Finding
-from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, Round, confirm
+from grader.stats.rounds import CLOSER_LOOK, Round, confirm
 from grader.stats.sampler_tests import PROMISED_GAP
 from grader.stats.step_findings import Departure
 
 _NEARER = 1.25  # times as near as any other, a mistake is named among several that fit
 _TO_NAME = 0.5  # of a round, for a known mistake that the pilot has not ruled out
+_TO_TELL_APART = 4  # rounds, for known mistakes that all fit
+# A chain that runs away or sticks visits other states each time, so two runs of it differ by more than counts do.
+_GROSS, _ERRATIC = 10, 2.3  # its suspicion, and how many times as much
 
 
 def judge(design: Design, case: Case) -> Verdict:
@@ -128,11 +132,13 @@ def _never_varies(reading: Reading) -> bool:
 def _described(design: Design, reading: Reading) -> Feedback:
     told: list[str | Finding] = []
     last_opening = None
-    for departure in step_findings.departures(reading.counted):
+    for departure in (departures := step_findings.departures(reading.counted)):
         if findings := step_findings.difference(departure, is_first=not told):
             opening = _opening(design, departure)
             told += [after("There, " if opening == last_opening else opening, findings[0]), *findings[1:]]
             last_opening = opening
+    if (departures[0].table.situation, departures[0].span) != (STEP_NUMBER, 0):  # a misread start gives false clues
+        told += reading.clues(departures[0].table.inputs[0])
     if kind := design.laws[reading.law].kind:
         told.append(f"Right code here is code that {kind}, which is nearest to yours.")
     clean = step_findings.clean_inputs(reading.counted)
@@ -159,6 +165,8 @@ def _plot(design: Design, case: Case, reading: Reading, shows_law: bool = True) 
 def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: bool) -> list[WrongAnswer]:
     facts, seed = {fact.what for _, fact in reading.facts}, derive_seed(case.seed, "mistaken")
 
+    room = _ERRATIC if reading.counted.suspicion > _GROSS else 1
+
     def fits(program: Work) -> bool:
         for size in (PILOT, _TO_NAME):
             try:
@@ -166,7 +174,9 @@ def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: b
             except StudentFailure:
                 return False
             its_facts = {fact.what for _, fact in mistaken.facts}
-            if its_facts - facts or not step_findings.are_alike(reading.counted, mistaken.counted):
+            if its_facts == facts == {"outside the target"}:  # from there on, there is no right step to compare with
+                return True
+            if its_facts - facts or step_findings.unlikeness(reading.counted, mistaken.counted) > room:
                 return False
         if its_facts != facts:
             return False
@@ -176,6 +186,7 @@ def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: b
     fitting = [(m, program) for m in known for program in (m.answer, *m.other_amounts) if fits(program)]
     if len({mistake.id for mistake, _ in fitting}) < 2:
         return [mistake for mistake, _ in fitting]
-    closer = (stepper.like(reading, program, SECOND_LOOK, seed).counted for _, program in fitting)
-    misfits = [step_findings.misfit(reading.counted, counted) for counted in closer]
+    own = stepper.like(reading, case.work, _TO_TELL_APART, seed + 1).counted
+    closer = (stepper.like(reading, program, _TO_TELL_APART, seed).counted for _, program in fitting)
+    misfits = [step_findings.misfit(own, counted) for counted in closer]
     return [mistake for (mistake, _), misfit in zip(fitting, misfits, strict=True) if misfit < _NEARER * min(misfits)]

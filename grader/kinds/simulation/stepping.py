@@ -53,6 +53,12 @@ class Reading:
         """Each with its input."""
         return [(index, fact) for index, each in enumerate(self.observed) for fact in each.facts]
 
+    def clues(self, index: int) -> list[Finding]:
+        """From that input, or else from the first that has any."""
+        with np.errstate(all="ignore"):
+            each = (list(observed.clues()) for observed in (self.observed[index], *self.observed))
+            return next(filter(None, each), [])
+
     def after_the_first_step(self) -> "Reading":
         def later(quantity: Quantity) -> Quantity:
             kept = quantity.situations[STEP_NUMBER].values > 1

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
@@ -30,10 +30,14 @@ class Run:
 
 @dataclass(frozen=True)
 class Observed:
-    """`facts` are wrong the first time that they are seen, such as an impossible state."""
+    """`facts` are wrong the first time that they are seen, such as an impossible state.
+
+    `clues` are worked out only for steps that have failed, and hint at why.
+    """
 
     quantities: Quantities
     facts: Sequence[Finding] = field(default_factory=list)
+    clues: Callable[[], Iterable[Finding]] = tuple
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from grader.kinds.simulation.laws.law import (
     step_numbers,
 )
 from grader.portable.loader.calls import Floats
+from grader.stats import step_clues
 from grader.stats.findings import Finding, found
 from grader.stats.steps import TWINS, Quantity, Situation
 from grader.stats.summaries import Series, rounding_of
@@ -39,7 +41,8 @@ class Step(Law):
     the part. `watch` has the numbers to compare: by label, a function of the states before and after, which may name
     arguments too. By default they are the change in each coordinate. `coordinates` are their names, and `count` is the
     argument that gives the number of steps. For a chain that `may_stay`, whether it moves down, stays or moves up is
-    compared too, and what is watched must be 0 for a stay.
+    compared too, and what is watched must be 0 for a stay. With its acceptance `ratio(before, after, ...)`, the
+    feedback tells a wrong proposal from a wrong acceptance.
     """
 
     draw: Callable[..., Any]
@@ -48,12 +51,13 @@ class Step(Law):
     coordinates: Sequence[str] = ()
     count: str = "steps"
     may_stay: bool = False
+    ratio: Callable[..., Any] | None = None
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         if not runs[0].output.entries[0].counts:
             return [self._of_last_states(run, rng) for run in runs]
         begun = [_begins_at_the_start(run) for run in runs]
-        always = all(each.all() for each in begun) and sum(map(len, begun)) >= _CALLS_TO_TELL
+        always = all(each.all() for each in begun) and (sum(map(len, begun)) >= _CALLS_TO_TELL or _never_stays(runs))
         return [self._of_series(run, each, always, rng) for run, each in zip(runs, begun, strict=True)]
 
     def _of_last_states(self, run: Run, rng: np.random.Generator) -> Observed:
@@ -83,7 +87,26 @@ class Step(Law):
                 quantities[label] = Quantity(
                     seen, twins, {**situations, label: one_step_earlier(seen, positions)}, is_a_move=self.may_stay
                 )
-        return Observed(quantities, [*_undefined(after), *_miscount(whole.counts, moves.counts, steps)])
+        facts = [*_undefined(after), *_miscount(whole.counts, moves.counts, steps)]
+        return Observed(quantities, facts, partial(self._clues, before, after, positions, run.given))
+
+    def _clues(self, before: Floats, after: Floats, positions: np.ndarray, given: Input) -> Iterator[Finding]:
+        repeated = for_each_twin(before)
+        twins = called(self.draw, repeated.copy(), np.random.default_rng(0), given=given)
+        rows = (len(before), int(np.prod(before.shape[1:])))
+        moves = step_clues.Moves(before.reshape(rows), after.reshape(rows), twins.reshape(TWINS, *rows), positions)
+        if not moves.can_tell:
+            return
+        if before.ndim > 1:
+            yield from step_clues.kept_coordinates(moves, self._names(before[0]))
+        elif dependence := list(step_clues.dependence(moves)):
+            yield from dependence
+        elif self.ratio:
+            seen, right = (called(self.ratio, *pair, given=given) for pair in ((before, after), (repeated, twins)))
+            later = positions > 0  # a misread start would look like a wrong rule
+            yield from step_clues.proposal_or_acceptance(moves[later], seen[later], right.reshape(TWINS, -1)[:, later])
+        elif not self.may_stay:
+            yield from step_clues.drift_and_noise(moves[positions > 0])
 
     def _watched(
         self, before: Floats, after: Floats, given: Input, rng: np.random.Generator
@@ -148,6 +171,10 @@ def _begins_at_the_start(run: Run) -> np.ndarray:
     firsts, start = Series.of(run.output.entries[0]).at(0), _start(run).ravel()
     is_close = np.isclose(firsts, rounded_like(start, run.output.entries[0].values), rtol=_DUST, atol=1e-12)
     return np.asarray(is_close.all(axis=1))
+
+
+def _never_stays(runs: Sequence[Run]) -> bool:
+    return all(Series.of(run.output.entries[0]).steps.values.any(axis=1).all() for run in runs)
 
 
 def _undefined(values: Floats) -> Iterator[Finding]:
