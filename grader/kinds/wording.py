@@ -13,9 +13,9 @@ class Feedback(str):
 
     guarded: str
 
-    def __new__(cls, text: str, guarded: str = "") -> Self:
+    def __new__(cls, text: str, guarded: str) -> Self:
         feedback = super().__new__(cls, text)
-        feedback.guarded = guarded or text
+        feedback.guarded = guarded
         return feedback
 
 
@@ -26,7 +26,7 @@ def guarded(text: str) -> str:
 def sentences(*parts: str | Finding | None) -> Feedback:
     texts = [_worded(part) if isinstance(part, Finding) else part for part in parts if part]
     texts = [text for text in texts if text]
-    return Feedback(" ".join(texts), " ".join(map(guarded, texts)))
+    return Feedback(" ".join(texts), " ".join(filter(None, map(guarded, texts))))
 
 
 def after(opening: str, rest: str | Finding) -> Feedback:

@@ -44,7 +44,7 @@ class Departure:
         """In terms that suit every variant."""
         quantity = self.binned.quantity
         if quantity.outcomes:
-            return f"{quantity.outcomes[self.region]} too {'often' if self.z > 0 else 'seldom'}"
+            return f"{quantity.outcomes[self.table.z[self.span].argmax()]} too often"
         region = self.binned.regions[self.region]
         if region[0]:
             return f"{self.table.label} too {'low' if self.z > 0 else 'high'}"
@@ -59,6 +59,8 @@ def departures(counted: Counted) -> list[Departure]:
             binned = counted.binned[table.label, table.inputs[0]]
             is_one_bin = (binned.regions.sum(axis=1) == 1) & (not binned.quantity.outcomes)
             clarity = np.abs(table.z) / np.where(is_one_bin, _NARROWER**2, 1) / (_NARROWER if table.situation else 1)
+            if len(binned.quantity.outcomes) == 2:  # either tells as much, so always the one that comes too often
+                clarity *= table.z > 0
             span, region = map(int, np.unravel_index(clarity.argmax(), clarity.shape))
             if clarity[span, region] > best.get(table.label, (-1,))[0]:
                 best[table.label] = clarity[span, region], Departure(table, binned, span, region)

@@ -55,6 +55,13 @@ def test_a_later_format_is_refused_and_left_alone(stored, name):
     assert (stored.out / name).read_text() == later
 
 
+@pytest.mark.parametrize("stored", ["settled"], indirect=True)
+def test_a_decision_on_work_that_is_slightly_off_stands_through_a_regrade(stored):
+    for command in (["report", stored.out], stored.grade_arguments("--force")):
+        assert stored.run(*command).exit_code == 0
+        assert stored.grades() == {"001": ("0.25", "1", "graded")}
+
+
 @pytest.mark.parametrize("stored", ["format-2"], indirect=True)
 def test_the_history_and_the_kept_work_still_serve(stored):
     assert "the lecturer" in stored.run("history", stored.out).output

@@ -204,7 +204,18 @@ def test_a_reused_global_is_forgiven_as_in_marking(first, last, problems, lectur
         assert [remark.level for remark in examine(form, work, Limits())].count("problem") == problems
 
 
+MARKER = {"numpy": ["2.4.0", "log ptp"], "python": ["3.9.2", "math numpy"]}
+
+
+def test_what_an_older_marker_cannot_read_or_import_is_warned_of(tmp_path):
+    (tmp_path / "helper.py").touch()
+    (tmp_path / "a.py").write_text("import math, numpy\nimport helper\nimport torch\nmatch 1:\n    case 1: pass\n")
+    package, syntax = (remark.text for remark in version_remarks(tmp_path, ["a.py"], MARKER, {}))
+    assert "line 3: marking has no package torch" in package
+    assert "marking uses Python 3.9.2, which cannot read" in syntax
+
+
 def test_what_the_markers_numpy_has_removed_is_warned_of(tmp_path):
     (tmp_path / "a.py").write_text("x = np.log(2)  # np.gone\ny = np.mat(x)\nz = y.ptp() + np.ptp(y)\n")
-    texts = [remark.text for remark in version_remarks(tmp_path, ["a.py"], ["2.4.0", "log ptp"], {})]
+    texts = [remark.text for remark in version_remarks(tmp_path, ["a.py"], MARKER, {})]
     assert [re.search(r"line (\d).* no (.*)\.", text).groups() for text in texts] == [("2", "np.mat"), ("3", ".ptp()")]

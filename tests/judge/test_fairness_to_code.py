@@ -53,7 +53,7 @@ RIGHT = [
     ("estimate_stratified", "return np.exp(qmc.Halton(1).random(n)).mean()"),
     ("estimate_stratified", "return np.exp((np.arange(n) + U()) / n).mean()"),
     ("estimate_control", "x = U(n); return np.mean(np.exp(x) - 1.69 * (x - 0.5))"),
-    ("estimate_importance", "x = (np.sqrt(1 + 8 * U(n)) - 1) / 2; return 1.004 * np.mean(np.exp(x) / (0.5 + x))"),
+    ("estimate_importance", "x = (np.sqrt(1 + 8 * U(n)) - 1) / 2; return np.mean(2.72**x / (0.5 + x))"),
 ]  # fmt: skip
 NAMED = [
     ("sample_uniform", "x = np.empty(n); x[1:] = 2 + 3 * U(n - 1); return x", "unfilled-slot"),

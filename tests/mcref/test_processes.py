@@ -50,3 +50,10 @@ def test_halton_points_and_t_intervals_are_scipys():
     assert [mcref.radical_inverse(k, 3) for k in range(30)] == pytest.approx(halton)
     data = [1.2, 3.4, 2.2, 5.1]
     assert mcref.t_interval(data, 0.9) == pytest.approx(tuple(stats.ttest_1samp(data, 0).confidence_interval(0.9)))
+
+
+def test_the_blocked_count_by_hand_and_in_the_long_run():
+    # With one place, each car after the first finds it taken with chance load/(load + 1).
+    assert mcref.blocked_law(3, 1, 6).mass(np.arange(7)) == pytest.approx(stats.binom.pmf(np.arange(7), 5, 0.75))
+    erlang_b = stats.poisson.pmf(3, 2) / stats.poisson.cdf(3, 2)
+    assert mcref.blocked_law(2, 3, 1000).mean / 1000 == pytest.approx(erlang_b, abs=1e-3)

@@ -35,6 +35,8 @@ _GLANCE = 2000  # draws that are enough to rule most mistakes out
 _TO_ACCEPT, _TO_RECOGNISE = 6001, 301
 _EXACT_ENOUGH = FINEST / 4  # a gap from F⁻¹ of the stream that even a closer look could not see
 _FEWEST = 60  # draws in the smallest round, for the slowest code
+_TAIL_APART = 1.4  # times its share, or as much less: a tail that is so far off is the fault itself
+_SMOOTH_Z = 3  # standard errors of the mean or the spread of F(X), for a fault to be told by them
 _TAIL = 0.05  # of the probability, at most, is called the very low or very high values
 
 
@@ -104,7 +106,7 @@ def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
 
     def describe(draws: Draws) -> Verdict:
         stretch = worst_stretch(draws, reference)
-        return slightly_off(_way(stretch), sentences(stretch), sampler_plot(draws, reference))
+        return slightly_off(_way(draws, stretch), sentences(stretch), sampler_plot(draws, reference))
 
     if tried.draws.n != CLOSER_LOOK * tried.n:  # one cycle of the student's own generator, which chance cannot excuse
         return None
@@ -114,13 +116,19 @@ def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
     return slight_verdict(task.name, facts.SAMPLER, case, first.p, look, describe)
 
 
-def _way(stretch: Finding) -> str:
-    """In terms that suit every variant's law."""
+def _way(draws: Draws, stretch: Finding) -> str:
+    """In terms that suit every variant. A smooth fault's worst stretch varies by chance, so its moments tell it."""
     seen, right, below = (stretch.facts[name] for name in ("seen", "right", "below"))
     place = ("low", "middle", "high")[min(int(3 * (below + right / 2)), 2)]
-    if right <= _TAIL and place != "middle" and stretch.what != "share between":
-        place = f"very {place}"
-    return f"too {'many' if seen > right else 'few'} {place} values"
+    amount, centred = "many" if seen > right else "few", draws.uniform - 0.5
+    if right <= _TAIL and place != "middle" and not 1 / _TAIL_APART < seen / right < _TAIL_APART:
+        return f"too {amount} very {place} values"
+    shift, spread = centred.mean() * (12 * draws.n) ** 0.5, (np.abs(centred).mean() - 0.25) * (48 * draws.n) ** 0.5
+    if abs(shift) > max(_SMOOTH_Z, abs(spread) / 2):
+        return f"values too {'high' if shift > 0 else 'low'}"
+    if abs(spread) > _SMOOTH_Z:
+        return f"values vary too {'much' if spread > 0 else 'little'}"
+    return f"too {amount} {place} values"
 
 
 def _is_possible(draws: np.ndarray, reference: Reference) -> bool:
