@@ -4,6 +4,7 @@ Random programs run in this process, through the same seeding, tests and diagnos
 functions without chance are handed in as files.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ import numpy as np
 from scipy import special
 
 from grader.audit.auditing import answers_checked, combined
-from grader.authoring import Part
+from grader.authoring import Part, Simulation
 from grader.bank.catalogue import Entry
 from grader.bank.loading import blame_author, load
 from grader.bank.questions import Question, Task, set_question
@@ -35,6 +36,7 @@ from grader.stats.rounds import Policy
 
 EXACT = "Exact"  # in place of a part and a kind, for all of an exercise's parts whose marks do not depend on chance
 _MOST_BASELINE_TRIES = 20  # for each cell. It is only reported for many cells together
+_WHERE_PROVED = 1 / 5  # of the rounds. The bound for a simulation rests on its exact tests, so these only check them
 _AFTER_A_REJECTION = 5  # times as many rounds, which keeps the limit on the level as low as with none
 CONFIDENCE = 0.995  # at each of the two sizes of a count, so 99% in all
 
@@ -76,6 +78,7 @@ class Measurement:
     lost: int = 0  # markings in which a right program lost marks
     baseline_tries: int = 0
     kind: str = ""
+    is_proved: bool = False
     right_tries: int = 0  # markings of right answers
     slightly_off: int = 0  # of those
 
@@ -162,9 +165,10 @@ def _by_chance(cell: Cell, effort: Effort) -> Measurement:
     sizes = [subject.part.simulations(subject.plan) for subject in subjects]
     plainly = min(_MOST_BASELINE_TRIES, effort.trials if cell.mistake else effort.rounds * len(subjects))
     kind = type(part.parts[0] if isinstance(part := subjects[0].part, WithArguments) else part).__name__
+    is_proved = isinstance(part, Simulation)
     found = partial(
         Measurement, cell.key, cell.entry.id, cell.part, cell.mistake, (min(sizes), max(sizes)),
-        baseline_tries=plainly, kind=kind,
+        baseline_tries=plainly, kind=kind, is_proved=is_proved,
     )  # fmt: skip
 
     def seed(*purpose: object) -> int:
@@ -174,7 +178,8 @@ def _by_chance(cell: Cell, effort: Effort) -> Measurement:
         cases = ((s, s.case(seed("plain", i))) for i, s in zip(range(plainly), cycle(subjects)))
         baseline = sum(subject.part.is_rejected_plainly(case) for subject, case in cases)
         if cell.mistake is None:
-            counts = [_outcomes(subject, effort.rounds, partial(seed, i)) for i, subject in enumerate(subjects)]
+            rounds = math.ceil(effort.rounds * (_WHERE_PROVED if is_proved else 1))
+            counts = [_outcomes(subject, rounds, partial(seed, i)) for i, subject in enumerate(subjects)]
             worst = max(counts, key=lambda count: upper_limit(count["rejected"], count["tries"], CONFIDENCE))
             total = sum(counts, Counter())
             return found(

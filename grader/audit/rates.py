@@ -31,7 +31,7 @@ def part_row(right: Measurement, policy: Policy) -> Sequence[str]:
         f"{right.tries:,}",
         str(right.rejected),
         f"{right.worst[0]}/{right.worst[1]}",
-        f"{failure_bound(right, policy):.1e}",
+        "by proof" if right.is_proved else f"{failure_bound(right, policy):.1e}",
         f"{right.baseline_rejected / right.baseline_tries:.0%}",
     )
 
@@ -103,6 +103,9 @@ def _checks(found: Measurement, policy: Policy) -> list[tuple[bool, str]]:
         return [lost, (unnamed > 0, f"{unnamed} mistakes were missed or not named. `mcgrade audit` shows which")]
     if found.mistake:
         return _of_mistakes(found.tries, found.rejected, found.namings, found.named, found.misnamed)
+    if found.is_proved:
+        problem = f"{found.rejected} of {found.tries:,} rounds of right code were rejected"
+        return [lost, (_is_above(found.rejected, found.tries, policy.level), problem)]
     bound = failure_bound(found, policy)
     return [lost, (bound > policy.rate, f"false failures are only bounded by {bound:.1e}, not {policy.rate:g}")]
 
