@@ -119,6 +119,7 @@ _SIMULATIONS: dict[str, Phrase] = {
     "never varies": "{label} is {value:fig} in all {units}; for right code it is usually {usual:figs}.",
     "never varies, within": "{label} is {value:fig} in all {units}; for right code it is usually {low:fig} to "
     "{high:fig}.",
+    "should not vary": "{label} runs from {low:fig} to {high:fig}; for right code it is always {right:fig}.",
     "often undefined": "{label} is missing or not a finite number" + _SHARES,
     "often not": "{label} is not {low:fig}" + _SHARES,
     "often wide": "{label} is below {low:fig} or above {high:fig}" + _SHARES,

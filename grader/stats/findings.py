@@ -8,7 +8,9 @@ from typing import Any
 CLEAR = 1e-5
 METHOD_CREDIT = 0.5  # by default, the share of a part's points for right results by another method than was set
 
-WAY = "off"  # in the evidence of work that is slightly off: how, in words that suit every variant
+# In the evidence of work that is slightly off: how, in words that suit every variant. Staff's decisions are stored by
+# those words, so work whose words change is held again.
+WAY = "off"
 MEDIAN_FOR_MEAN = "median-for-mean"  # where an exercise lists it, it is also recognised by its call of a median
 
 # id: (share of the points kept, advice). An author's Mistake with one of these ids replaces both.

@@ -10,12 +10,20 @@ from grader.stats.findings import Finding, found
 _CLEAR_Z = 4
 _WORTH_TELLING = 0.02  # standard deviations of shift, or of stretch
 _BESIDE_THE_OTHER = 0.4  # the smaller of the two is told too if it is this much of the larger
+_FLOAT_ERROR = 1e-9  # of a mean: so small a spread is that of a constant
 _SAME_SIDE = 0.5  # standard deviations from 0, beyond which a percentage of the mean makes sense
 
 
 def moments_off(label: str, seen: Floats, right: Floats) -> Iterator[Finding]:
     seen, right = seen[np.isfinite(seen)], right[np.isfinite(right)]
     if min(len(seen), len(right)) < 2 or not (spread := right.std()) or not np.isfinite(seen.std()):
+        return
+    if spread < _FLOAT_ERROR * abs(right.mean()):
+        if np.ptp(seen) > _WORTH_TELLING * abs(right.mean()):
+            yield found("should not vary", label=label, low=seen.min(), high=seen.max(), right=right.mean())
+        elif abs(seen.mean() / right.mean() - 1) > _WORTH_TELLING:
+            means = {"seen": seen.mean(), "right": right.mean()}
+            yield found("mean off", label=label, is_high=seen.mean() > right.mean(), **means)
         return
     noise = _CLEAR_Z * np.sqrt(1 / len(seen) + 1 / len(right))
     shift, stretch = abs(seen.mean() - right.mean()) / spread, abs(seen.std() / spread - 1)

@@ -123,7 +123,7 @@ def test_an_epidemic_must_stop_at_its_end_time(marked):
         ("gibbs", "gibbs", GIBBS.format("(0, 0)", 30), "every start gives the same"),
         ("erlang-chain", "erlang_chain", erlang("0 < y <= 10"), "from a state of 1, the chain moves down in 0.0%"),
         ("erlang-chain", "erlang_chain", erlang("-1 <= y <= 10"), "reaches -1"),
-        ("erlang-chain", "erlang_chain", erlang(result="out[:9]"), "Asked for 25 steps, the function returned 9"),
+        ("erlang-chain", "erlang_chain", erlang(result="out[:9]"), "asked for 25 steps, the function returned 9"),
     ],
     ids=["no start", "no start, burn-in", "never 0", "below 0", "short"],
 )
