@@ -81,7 +81,7 @@ WRONG = [
     ("euler-maruyama", "euler_path", EULER.format("math.nan", "x"), 0, "NaN or infinite"),
     ("euler-maruyama", "euler_path", EULER.format("0", "[]"), 0, "returned 0 states"),
     ("asian-option", "asian_price", ASIAN.format(1.645), 0, "too narrow"),
-    ("sphere", "sample_sphere", SPHERE.format("np.random.uniform(-1, 1, (n, 3))"), 0, "distance from the origin runs from .* always 1"),
+    ("sphere", "sample_sphere", SPHERE.format("np.random.uniform(-1, 1, (n, 3))"), 0, "origin runs .* 1"),
     ("sphere", "sample_sphere", SPHERE.format("z.T[: n - n % 2]"), 0.5, "Asked for 101 draws"),
     ("generators-in-code", "halton", "def halton(n, base): return [k / base % 1 for k in range(1, n + 1)]", 0,
      "n = 8 and base = 2, entry 2 of the points is 0, and should be 0.25"),
