@@ -55,6 +55,11 @@ def test_a_small_bug_is_never_called_right(result_of, name):
     assert "Right" not in result.feedback
 
 
+def test_the_picture_of_a_small_bug_reaches_the_place_where_it_is(result_of):
+    plot = result_of("sample_geometric loop-capped-at-14").plot
+    assert max(plot["gap"]) == pytest.approx(0.7**14, rel=0.01)
+
+
 def test_a_hint_is_left_out_while_a_student_may_try_again(result_of):
     result = result_of("tail_probability two-sided")
     assert "too high" in result.feedback and "times the right value" in result.feedback

@@ -25,7 +25,8 @@ def drawn(plot: Plot) -> list[Figure]:
     return [_histogram(plot) if plot["kind"] == "histogram" else _bars(plot), _cdf_gap(plot)]
 
 
-def sampler_plot(draws: Draws, reference: Reference) -> dict[str, Any] | None:
+def sampler_plot(draws: Draws, reference: Reference, places: Sequence[float] = ()) -> dict[str, Any] | None:
+    """The picture reaches out to any of the `places` that are finite."""
     x, law, n = draws.ordered, reference.law, len(draws.ordered)
     if n < 100 or max(abs(x[0]), abs(x[-1])) > 1e100:
         return None
@@ -33,6 +34,8 @@ def sampler_plot(draws: Draws, reference: Reference) -> dict[str, Any] | None:
     if len(charts := plots.histograms("your draws", x, right)) > 1:
         return {"kind": "apart", "charts": charts}
     low, high = _view(draws, reference)
+    ends = [low, high, *(place for place in places if np.isfinite(place))]
+    low, high = min(ends), max(ends)
     grid = np.linspace(low, high, 3 * _BINS + 1)
     gap = {"gap_x": short(grid), "gap": short(np.searchsorted(x, grid, side="right") / n - law.cdf(grid))}
     if law.discrete:

@@ -106,7 +106,8 @@ def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
 
     def describe(draws: Draws) -> Verdict:
         stretch = worst_stretch(draws, reference)
-        return slightly_off(_way(draws, stretch), sentences(stretch), sampler_plot(draws, reference))
+        plot = sampler_plot(draws, reference, [stretch.facts["low"], stretch.facts["high"]])
+        return slightly_off(_way(draws, stretch), sentences(stretch), plot)
 
     if tried.draws.n != CLOSER_LOOK * tried.n:  # one cycle of the student's own generator, which chance cannot excuse
         return None
