@@ -25,7 +25,7 @@ def command(
     """Decide once for all who are slightly off in the same way.
 
     With the folder alone, it lists them. Name one student and the part to give a mark to all who are off as that
-    student is. It holds for later hand-ins too. A mark that `override` gave to one student still stands.
+    student is. It holds for later hand-ins too. A mark that `override` gave, or let stand, comes first.
 
     \b
     Example:

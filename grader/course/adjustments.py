@@ -1,6 +1,6 @@
 """What staff decide after marking. It is stored apart from the raw marks, so every regrade keeps it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -10,6 +10,7 @@ from typing import Any
 from grader.course.history import contents_of
 from grader.course.lateness import Deadline
 from grader.course.layout import Layout
+from grader.course.work import short_digest
 from grader.errors import InputError
 from grader.files import as_json, read_versioned
 from grader.judge.results import PartResult
@@ -65,6 +66,11 @@ class Personal:
         for time in filter(None, (self.extension, self.submitted_at)):
             datetime.fromisoformat(time)
 
+    def has_accepted(self, mark: PartResult, digests: Iterable[str]) -> bool:
+        """Whether staff let this mark stand, in any of the hand-ins that hold its answer."""
+        acceptance = self.accepted.get(mark.name)
+        return bool(acceptance) and any(acceptance == seen(digest, mark) for digest in digests)
+
 
 @dataclass(frozen=True)
 class Adjustments:
@@ -75,8 +81,12 @@ class Adjustments:
     # By part, and by the way in which work is slightly off.
     settlements: Mapping[str, Mapping[str, Override]] = field(default_factory=dict)
 
-    def settled(self, mark: PartResult) -> PartResult:
-        """The mark, with any decision for all who are off as it is."""
+    def settled(self, student_id: str, mark: PartResult, digests: Iterable[str]) -> PartResult:
+        """The mark, with any decision for all who are off as it is, unless staff have let this one stand."""
+        if mark.way_off and self.of(student_id).has_accepted(mark, digests):
+            # The score stays exactly as it was, or the acceptance would lapse.
+            share = (mark.score or 0) / mark.max_score if mark.max_score else 1
+            return replace(mark.deciding(share, "Staff have let this mark stand."), score=mark.score)
         if not (given := self.settlements.get(mark.name, {}).get(mark.way_off)):
             return mark
         note = " ".join(
@@ -97,6 +107,11 @@ class Adjustments:
         if students[student_id] == Personal():
             del students[student_id]
         return replace(self, students=students)
+
+
+def seen(digest: str, part: PartResult | None = None) -> str:
+    """A digest of the work, and of a part's mark, so that staff's acceptance lapses when either changes."""
+    return short_digest([digest, part and [part.score, part.review]])
 
 
 def read_adjustments(root: Path) -> Adjustments:

@@ -216,14 +216,15 @@ def what_counts(record: Record, adjustments: Adjustments, student_id: str) -> di
             is_answered_later = part not in first.answers and lateness[first].days < _least_days(versions, lateness)
             if award and is_answered_later and (override is None or override.score is None):
                 versions = [[first], *versions]  # an award is for the first hand-in, so a late answer must beat it
-            counted[part] = _earning_most(part, versions, lateness, override, adjustments)
+            counted[part] = _earning_most(part, versions, lateness, override, adjustments, student_id)
             if given.is_in_doubt and record.rule == LATEST and counted[part].sending not in versions[-1]:
                 counted[part] = replace(counted[part], rival=versions[-1][0])  # or two guesses would earn the better
         else:
             counted[part] = _unanswered(part, having, lateness, override)
         if record.rule != WHOLE:
             counted[part] = _as_late_as_staff_saw(counted[part], override, lateness)
-        counted[part] = replace(counted[part], mark=adjustments.settled(counted[part].mark))
+        mark = adjustments.settled(student_id, counted[part].mark, counted[part].digests)
+        counted[part] = replace(counted[part], mark=mark)
     return counted
 
 
@@ -303,14 +304,20 @@ def _earning_most(
     lateness: Mapping[Sending, Lateness],
     override: Override | None,
     adjustments: Adjustments,
+    student_id: str,
 ) -> Counted:
     by_staff, award = override if override and override.score is not None else None, adjustments.awards.get(part)
+    marks = {
+        sending: adjustments.settled(student_id, _mark(sending, part), (one.digest for one in version))
+        for version in versions
+        for sending in version
+    }
 
     def after_penalty(share: float, sending: Sending) -> float:
         return round(share * (1 - lateness[sending].percent / 100), 6)
 
     def earned(sending: Sending) -> float:
-        mark = adjustments.settled(_mark(sending, part))
+        mark = marks[sending]
         if by_staff:  # it stands whichever answer counts
             return after_penalty(_share(by_staff.score, by_staff.out_of), sending)
         if mark.review == "fault":  # it may be right, and must not be passed over unseen
@@ -319,12 +326,12 @@ def _earning_most(
         return after_penalty(max(_share(mark.score, mark.max_score), awarded), sending)
 
     def could_earn(sending: Sending) -> float:
-        mark = adjustments.settled(_mark(sending, part))
+        mark = marks[sending]
         return after_penalty(1.0 if mark.score is None or mark.is_held else _share(mark.score, mark.max_score), sending)
 
     def rank(place: tuple[int, Sending]) -> tuple[float, int, bool, bool, int, bool]:
         index, sending = place
-        is_final = not adjustments.settled(_mark(sending, part)).awaits_settling  # the points of the other may fall
+        is_final = not marks[sending].awaits_settling  # the points of the other may fall
         was_seen = bool(by_staff and by_staff.submission_digest in [one.digest for one in versions[index]])
         return earned(sending), -lateness[sending].days, was_seen, is_final, index, not _mark(sending, part).review
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from grader.bank.questions import Question
-from grader.course.adjustments import TOTAL, Adjustments, Override, Personal
+from grader.course.adjustments import TOTAL, Adjustments, Override, Personal, seen
 from grader.course.counting import Counted, Record, as_one_result, latenesses, what_counts
 from grader.course.edition import MARKING_CODE
 from grader.course.lateness import Lateness
@@ -108,11 +108,6 @@ def final_for(records: Records, paper: Paper, questions: Sequence[Question], rec
     return final_of(paper.student, questions, record or records.of(paper), records.adjustments, bases)
 
 
-def seen(digest: str, part: PartResult | None = None) -> str:
-    """A digest of the work, and of a part's mark, so that staff's acceptance lapses when either changes."""
-    return short_digest([digest, part and [part.score, part.review]])
-
-
 def final_of(
     student: Student,
     questions: Sequence[Question],
@@ -178,10 +173,9 @@ def _raw_parts(
                 continue
             raw, marked_on = own.mark, own.sending.result.bases if own.sending.result else {}
             score = round(raw.score * most / raw.max_score, 6) if raw.score and most != raw.max_score else raw.score
-            acceptance = personal.accepted.get(part.name)
             yield FinalPart(
                 raw.name, raw.exercise, raw.status, score, most, raw, counted=own, lateness=own.lateness,
-                accepted=bool(acceptance) and any(acceptance == seen(digest, raw) for digest in own.digests),
+                accepted=personal.has_accepted(raw, own.digests),
                 stale=id in bases and marked_on.get(id, bases[id]) != bases[id],
             )  # fmt: skip
 

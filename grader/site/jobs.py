@@ -138,20 +138,23 @@ def decide(bench: Bench, name: str, asked: Sequence[Edit], seen: str | None, by:
     return _adjust(assignment, "override", change, assignment.team(id), by) + kept_their_own(kept)
 
 
-def settle(bench: Bench, name: str, edit: Edit, seen: str, by: str) -> list[str]:
-    """For all who are off as this student is."""
+def settle(bench: Bench, name: str, edit: Edit, seen: str, by: str) -> int:
+    """For all who are off as this student is. Returns how many students' marks that changed."""
     assignment = bench.assignment(name)
 
     def change(adjustments: Adjustments) -> Adjustments:
         _require_unchanged(assignment, adjustments, edit.student.id, edit.part, seen)
         return settled(assignment.root, assignment.manifest, edit, adjustments, by)
 
-    return _adjust(assignment, "settle", change, list(assignment.papers), by)
+    root, manifest = assignment.root, assignment.manifest
+    return adjust(root, manifest, "settle", change, manifest.papers, by=by, class_files=False).totals_changed
 
 
 def count_alike(bench: Bench, name: str, part: str, way: str) -> int:
+    """Those whom a decision for all would reach."""
     assignment = bench.assignment(name)
-    return len(slightly_off(assignment.root, assignment.manifest).get((part, way), ()))
+    alike = slightly_off(assignment.root, assignment.manifest).get((part, way), ())
+    return sum(not (mark.by_staff or mark.accepted) for _, mark in alike)
 
 
 def _require_unchanged(assignment: Assignment, adjustments: Adjustments, id: str, part: str, seen: str | None) -> None:

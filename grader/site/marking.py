@@ -21,6 +21,7 @@ from grader.site.context import page, require, site
 from grader.site.showing import every_answer
 from grader.site.staff import key_of, named, student_of
 from grader.site.tokens import STAFF
+from grader.terminal import counted
 from grader.workflows.groups import decision_on
 from grader.workflows.overriding import Edit
 
@@ -44,15 +45,22 @@ def mark(name: str, part: str, key: str) -> Any:
     if not points and _mark_of(assignment, part, id).score is None:
         return _page(assignment, part, id, "Give the points: this part has no mark yet."), 400
     given = Edit(assignment.papers[id].student, part, individual="individual" in form)
+    # The box may be ticked only because it started so, and these were probably meant for one student.
+    if "alike" in form and given.individual:
+        return _page(assignment, part, id, "A mark cannot be for all and for one member alone. Untick one box."), 400
+    if "alike" in form and comment and not points:
+        refusal = "Nothing was saved. Give points to send this comment to all, or untick the box for this work alone."
+        return _page(assignment, part, id, refusal), 400
     edits = [replace(given, points=points or None, comment=comment)] if points or comment else []
     if not points:  # the mark stands as it is
         edits.append(replace(given, accept=True))
     try:
         if "alike" in form:
             standing = f"{_mark_of(assignment, part, id).score}"
-            site().workers.call(
+            changed = site().workers.call(
                 jobs.settle, name, replace(given, points=points or standing, comment=comment), form.get("seen", ""), by
             )
+            flash(f"The decision for all who are off in that way changed the marks of {counted(changed, 'student')}.")
         else:
             site().workers.call(jobs.decide, name, edits, form.get("seen", ""), by)
     except InputError as error:
@@ -116,7 +124,11 @@ def _page(assignment: Assignment, part: str, id: str, refusal: str = "") -> str:
         for other in assignment.adjustments.students.values()
         if (override := other.overrides.get(part)) and override.comment
     )
-    way = given.raw.way_off if given.raw and not given.by_staff else ""
+    way = given.raw.way_off if given.raw and not (given.by_staff or given.accepted) else ""
+    if request.form.get("seen") == seen:  # refused, with nothing changed meanwhile
+        for_all = "alike" in request.form
+    else:  # by default it replaces no decision, and passes on no comment that was for this student
+        for_all = bool(given.raw and given.raw.awaits_settling and not given.comment)
     neighbours = [[k for k in queue if k < key][-1:], [k for k in queue if k > key][:1]]
     return page(
         "marking.html", assignment=assignment, key=key, refusal=refusal, seen=seen, section=section, mark=given,
@@ -130,6 +142,7 @@ def _page(assignment: Assignment, part: str, id: str, refusal: str = "") -> str:
         is_own=assignment.is_individual(id, decision_on(part, "overrides")),
         flags=[flag.message for flag in final.flags if flag.part == part and flag.kind != "request"],
         way=way, alike=way and site().workers.call(jobs.count_alike, assignment.name, part, way),
+        for_all=for_all, settlement=assignment.adjustments.settlements.get(part, {}).get(way),
         comments=[pair for pair, _ in comments.most_common(_MOST_COMMENTS)],
         neighbours=[keys and _address(assignment, part, keys[0]) for keys in neighbours],
     )  # fmt: skip

@@ -33,13 +33,15 @@ class PartAnswers:
     others: Sequence[ShownAnswer]  # that can be made to count
     later: ShownAnswer | None = None  # the latest answer, if an earlier one counts
     is_undecided: bool = False  # staff have still to say whether the later one counts
+    is_held: bool = False  # staff may yet change the earlier one's mark, and with it which counts
 
     @property
     def why_not_the_later(self) -> str:
         if self.is_undecided:
             return "Staff will decide which of the two counts."
         after_penalty = " after its late penalty" if self.later and self.later.lateness.percent else ""
-        return f"It earns no more{after_penalty} than the earlier one."
+        for_now = " That holds for now, while the earlier one waits for staff." if self.is_held else ""
+        return f"It earns no more{after_penalty} than the earlier one.{for_now}"
 
 
 class StudentView:
@@ -87,6 +89,7 @@ class StudentView:
     def answers(self) -> dict[str, PartAnswers]:
         marks = self.marks
         shown = {part.name: part.counted for part in marks.parts if not is_veiled(part)} if marks else {}
+        held = {part.name for part in marks.parts if part.is_held} if marks else set()
         found = {}
         for part in (part for question in self._questions for part in question.parts):
             versions = self._versions(part.name)
@@ -105,7 +108,9 @@ class StudentView:
             if counted and versions.standing and self.record.rule != WHOLE:
                 [latest] = _shown(part.name, [counted.rival or self._first_of(versions.standing[-1])], self._lateness)
                 if latest.answer.digest not in counting_digests:
-                    found[part.name] = PartAnswers(counting, others, latest, is_undecided=bool(counted.rival))
+                    found[part.name] = PartAnswers(
+                        counting, others, latest, is_undecided=bool(counted.rival), is_held=part.name in held
+                    )
         return found
 
     def changed_in(self, files: Mapping[str, bytes]) -> set[str]:

@@ -21,6 +21,7 @@ class Adjusted:
     adjustments: Adjustments
     changes: Sequence[str]
     notices: Sequence[str]  # from writing the gradebook
+    totals_changed: int
 
     @property
     def told(self) -> list[str]:
@@ -47,7 +48,7 @@ def adjust(
     def totals(adjustments: Adjustments) -> dict[str, float | None]:
         return {final.student.id: final.total for final in final_marks(root, manifest, adjustments, papers=papers)}
 
-    layout, told = Layout(root), []
+    layout, told, totals_changed = Layout(root), [], 0
     while (after := change(before := read_adjustments(root))) != before:
         moved = Moved(totals(before), totals(after))
         told = [*decisions(before, after), *moved.told()]
@@ -64,9 +65,9 @@ def adjust(
                 with changing(root, action, by=by) as record:
                     record.write(layout.adjustments, adjustments_text(after))
                     record.tell(told)
+                totals_changed = sum(total != moved.after[id] for id, total in moved.before.items())
                 break
         told = []
     has_marks = layout.results.exists() or any(personal.overrides for personal in after.students.values())
-    return Adjusted(
-        after, told, refresh(root, manifest, papers, progress, class_files=class_files) if has_marks else []
-    )
+    notices = refresh(root, manifest, papers, progress, class_files=class_files) if has_marks else []
+    return Adjusted(after, told, notices, totals_changed)

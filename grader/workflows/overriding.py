@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from grader.course.adjustments import TOTAL, Adjustments, Choice, Override, Personal
+from grader.course.adjustments import TOTAL, Adjustments, Choice, Override, Personal, seen
 from grader.course.history import now, user
 from grader.course.manifest import Manifest
 from grader.course.records import Records
@@ -13,7 +13,7 @@ from grader.errors import InputError, suggestion
 from grader.intake.students import Directory, Student
 from grader.intake.tables import Table
 from grader.portable.typed import Unreadable, parse_number
-from grader.reports.final import Final, attachments_seen, final_of, points, seen
+from grader.reports.final import Final, attachments_seen, final_of, points
 from grader.workflows.choosing import choices_of
 from grader.workflows.groups import decision_on, is_individual, noted
 
