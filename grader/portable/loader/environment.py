@@ -1,10 +1,16 @@
 """Failures that the marker's Python or packages may have caused. The same code may run on the student's machine."""
 
+import dis
 import re
+import sys
 import traceback
-from types import ModuleType
+from types import FrameType, ModuleType
 
-__all__ = ["has_free_f_string", "is_array_for_number", "may_be_environment", "may_be_newer_syntax"]
+from .failures import is_student_frame
+
+__all__ = ["STAR_IMPORT", "has_free_f_string", "is_array_for_number", "may_be_environment", "may_be_newer_syntax"]
+
+STAR_IMPORT = "__star_import__"  # among the built-ins of a file that has tried `from a_library import *`
 
 # Since Python 3.12, the braces of an f-string may hold its own quote, a backslash or the end of a line.
 _FREE_F_STRING = re.compile(
@@ -14,7 +20,11 @@ _FREE_F_STRING = re.compile(
 _NEWER_SYNTAX = re.compile(r"""\b(?:r?t|tr)["']|^\s*(?:type\s+\w+.*=|(?:def|class)\s+\w+\[|except\s+[\w.]+\s*,)""")
 _LONGEST_LINE = 500  # that is searched
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy")
-_CHANGED_INTERFACE = re.compile(r"unexpected keyword argument|(?i:\b(?:removed|deprecated|no longer)\b)")
+# The last two are NumPy 2's: it points to its guide, and no longer widens a type to fit a Python integer.
+_CHANGED_INTERFACE = re.compile(
+    r"unexpected keyword argument|(?i:\b(?:removed|deprecated|no longer)\b)"
+    r"|migration.guide|Python integer \S+ out of bounds"
+)
 
 
 def may_be_newer_syntax(error: SyntaxError, line: str) -> bool:
@@ -32,17 +42,26 @@ def is_array_for_number(error: BaseException | None) -> bool:
 
 
 def may_be_environment(error: BaseException) -> bool:
-    if isinstance(error, ImportError):
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    raised_in = str(frames[-1].f_globals.get("__name__")) if frames else ""
+    # Matplotlib often changes what it accepts, and says so in no one way.
+    if isinstance(error, ImportError) or raised_in.startswith("matplotlib"):
         return True
+    if type(error) is NameError:  # another version of the library may export the name
+        return bool(frames) and STAR_IMPORT in frames[-1].f_builtins
+    if type(error) not in (AttributeError, OverflowError, TypeError, UnboundLocalError, ValueError):
+        return False
     if type(error) is AttributeError:
         owner = getattr(error, "obj", None)
         is_library = isinstance(owner, ModuleType) or type(owner).__module__.startswith((*_LIBRARIES, "random"))
-        return is_library or _is_raised_by_a_library(error) or _CHANGED_INTERFACE.search(str(error)) is not None
-    if type(error) in (TypeError, ValueError):
-        return _CHANGED_INTERFACE.search(str(error)) is not None
-    return False
+        if is_library or raised_in.startswith(_LIBRARIES):
+            return True
+    lacks_a_value = type(error) is UnboundLocalError or "NoneType" in str(error)
+    return bool(_CHANGED_INTERFACE.search(str(error))) or (lacks_a_value and any(map(_lacks_a_package, frames)))
 
 
-def _is_raised_by_a_library(error: BaseException) -> bool:
-    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-    return bool(frames) and str(frames[-1].f_globals.get("__name__")).startswith(_LIBRARIES)
+def _lacks_a_package(frame: FrameType) -> bool:
+    """Whether a student's function imports something that has not been loaded."""
+    is_function = is_student_frame(frame) and frame.f_code.co_name != "<module>"
+    steps = dis.get_instructions(frame.f_code) if is_function else ()
+    return any(step.opname == "IMPORT_NAME" and step.argval not in sys.modules for step in steps)

@@ -24,7 +24,7 @@ from .patching import Patches
 from .rebinding import earlier_values
 from .records import Answer, Note
 from .seeding import Seeder
-from .statements import Statement, is_stub
+from .statements import Statement, is_stub, lost_imports
 from .timing import Timer
 
 __all__ = ["Executor"]
@@ -245,12 +245,20 @@ class Executor:
     def _doubt(self, name: str) -> str:
         """Where the marker's environment may have failed a statement that this name rests on."""
         failures = [f for file in self._files.values() for f in file.failures.values() if f.may_be_ours]
-        if not failures:
+        # A guarded import counts only for the names that it lost, so that an unused one holds nothing.
+        guarded = {
+            id(statement): replace(statement, node=None, binds=lost)
+            for file in self._files.values()
+            for statement in self.programs[file.name].statements
+            if (lost := lost_imports(statement, file.scope))
+        }
+        suspects = [(f.statement, f.note.place) for f in failures] + [(s, s.place) for s in guarded.values()]
+        if not suspects:
             return ""
         statements = (statement for program in self.programs.values() for statement in program.statements)
-        needed = {id(statement) for statement in needed_by(name, statements)}
+        needed = {id(statement) for statement in needed_by(name, (guarded.get(id(s), s) for s in statements))}
         # What `import *` would have defined cannot be told.
-        return next((f.note.place for f in failures if id(f.statement) in needed or "*" in f.statement.binds), "")
+        return next((place for statement, place in suspects if id(statement) in needed or "*" in statement.binds), "")
 
     def _attempts(self, file: _File) -> Iterator[Attempt]:
         for name in self.names:

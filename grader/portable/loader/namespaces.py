@@ -10,12 +10,14 @@ from typing import Any, NoReturn
 
 from .cells import RUN_MARKER
 from .conveniences import NUMBA, TQDM
+from .environment import STAR_IMPORT
 from .failures import OutOfTime
 from .files import Program, find_helper
 from .own_generators import MARKERS
 from .patching import do_nothing, patch_new_libraries
 from .revising import LENIENCIES
 from .statements import TIMEOUT_NAME
+from .versions import OLD_NAMES
 
 __all__ = ["Namespaces"]
 
@@ -38,13 +40,16 @@ class Namespaces:
         ) -> Any:
             module = self._import_helper(name, fromlist or (), file) if len(self._programs) > 1 else None
             if module is None:
+                if "*" in (fromlist or ()):  # as built-ins, the old names displace none of the student's own
+                    built_ins.update(OLD_NAMES if name in ("numpy", "pylab") else {}, **{STAR_IMPORT: True})
                 module = _import_library(name, scope, local, fromlist or (), level)
                 patch_new_libraries()  # before `from ... import` takes the originals
             return module
 
         module = self._modules[file] = ModuleType(PurePosixPath(file).stem if helper else "__main__")
         module.__file__ = str(self._folder / file)
-        vars(module)["__builtins__"] = vars(builtins) | _EXTRAS | {"__import__": import_module}
+        built_ins: dict[str, Any] = vars(builtins) | _EXTRAS | {"__import__": import_module}
+        vars(module)["__builtins__"] = built_ins
         if module.__name__ not in sys.modules and module.__name__ not in sys.stdlib_module_names:
             sys.modules[module.__name__] = module  # dataclasses look their module up
             self._registered.append(module.__name__)

@@ -20,12 +20,14 @@ from .versions import numpy_attribute, watch_deprecations
 __all__ = ["Patches", "do_nothing", "patch_new_libraries", "patched"]
 
 _PYPLOT_CALLS = ("show", "pause", "savefig", "tight_layout", "draw", "ion", "waitforbuttonpress")
-# Calls that only wait, render or open windows: by module, then by class within it.
+# Calls that only wait, style, render or open windows: by module, then by class within it.
 _SILENCED: dict[str, dict[str, tuple[str, ...]]] = {
     "matplotlib": {"": ("use",)},
     "matplotlib.animation": {"Animation": ("save", "to_jshtml", "to_html5_video")},
     "matplotlib.figure": {"Figure": ("show", "savefig", "tight_layout", "waitforbuttonpress")},
     "matplotlib.pyplot": {"": _PYPLOT_CALLS},
+    "matplotlib.style": {"": ("use",)},
+    "matplotlib.style.core": {"": ("use",)},
     "pylab": {"": _PYPLOT_CALLS},
 }
 _QMC = "scipy.stats._qmc"

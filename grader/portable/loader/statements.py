@@ -3,7 +3,7 @@
 import ast
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -13,13 +13,14 @@ from .failures import place_of, syntax_message
 from .own_generators import mark_seeds
 from .unset import mark_empty_arrays
 
-__all__ = ["TIMEOUT_NAME", "Statement", "is_stub", "split"]
+__all__ = ["TIMEOUT_NAME", "Statement", "is_stub", "lost_imports", "split"]
 
 TIMEOUT_NAME = "__out_of_time__"
 _STARTS_STATEMENT = re.compile(r"(?!(?:else|elif|except|finally)\b)[^\s#)\]}]")
 _UNFINISHED = re.compile("never closed|unterminated triple|unexpected EOF")
 _MAIN_GUARD = re.compile(r"""if\s*\(?\s*(?:__name__\s*==\s*["']__main__["']|["']__main__["']\s*==\s*__name__)""")
-_BINDING = re.compile(r"^\s*(?:def|class)\s+(\w+)|^(\w+)\s*(?::[^=\n]+)?=(?!=)", re.M)
+_BINDING = re.compile(r"^\s*(?:def|class|type)\s+(\w+)|^(\w+)\s*(?::[^=\n]+)?=(?!=)", re.M)
+_BLOCK = re.compile(r"(?:if|for|while|try|with)\b")  # what it assigns is global
 _MAY_SEED = re.compile("[%&]|seed|mod|remainder|//", re.IGNORECASE)
 _MOST_PIECES = 300  # unindented lines inside one bracket or string
 
@@ -51,6 +52,15 @@ def split(cell: Cell) -> list[Statement]:
 def is_stub(node: ast.stmt | None) -> bool:
     """Whether this defines a function whose body does nothing, as in a handout."""
     return isinstance(node, ast.FunctionDef) and all(map(_is_filler, node.body))
+
+
+def lost_imports(statement: Statement, scope: Mapping[str, object]) -> frozenset[str]:
+    """The names that it left undefined or None, if it guards an import that did not happen."""
+    if not isinstance(statement.node, ast.Try | ast.With | ast.If):
+        return frozenset()
+    lost = frozenset(name for name in statement.binds - {"*"} if scope.get(name) is None)
+    imported = (name for node in ast.walk(statement.node) if isinstance(node, ast.alias) for name in _bound_names(node))
+    return frozenset() if lost.isdisjoint(imported) else lost
 
 
 def _is_filler(node: ast.stmt) -> bool:
@@ -120,7 +130,8 @@ def _parse_from(lines: Sequence[str], cuts: Sequence[int]) -> tuple[int, list[as
 def _unparsed(label: str, error: SyntaxError, lines: Sequence[str], offset: int) -> Statement:
     line = min(max(error.lineno or 1, 1), len(lines))
     text = "\n".join(lines)
-    binds = frozenset(function or variable for function, variable in _BINDING.findall(text))
+    top_level = "\n".join(map(str.lstrip, lines)) if _BLOCK.match(text) else text
+    binds = frozenset(function or variable for function, variable in _BINDING.findall(top_level))
     message, may_be_newer = syntax_message(error, lines[line - 1]), may_be_newer_syntax(error, lines[line - 1])
     return Statement(label, offset + line, text, None, binds, message, may_be_newer=may_be_newer)
 
@@ -185,7 +196,7 @@ def _let_timeouts_through(statement: ast.stmt) -> None:
             node.handlers.insert(0, ast.fix_missing_locations(ast.copy_location(handler, node.handlers[0])))
 
 
-def _bound_names(statement: ast.stmt) -> Iterator[str]:
+def _bound_names(statement: ast.stmt | ast.alias) -> Iterator[str]:
     pending: list[ast.AST] = [statement]
     while pending:
         match node := pending.pop():

@@ -20,18 +20,15 @@ _ELSEWHERE = {
     "NINF": -math.inf, "bool": bool, "complex": complex, "float": float, "int": int, "math": math, "object": object,
     "asfarray": lambda values: np.asarray(values, dtype=float), "asscalar": lambda array: array.item(),
 }  # fmt: skip
-OLD_NAMES = frozenset({*_RENAMED, *_ELSEWHERE})
+OLD_NAMES = {**{old: vars(np)[new] for old, new in _RENAMED.items() if new in vars(np)}, **_ELSEWHERE}
 _missing_attribute = np.__getattr__
 DEPRECATIONS: list[dict[str, str]] = []  # append an empty dict to have it filled, by place
 
 
 def numpy_attribute(name: str) -> Any:
     """Stands in for NumPy's own last resort."""
-    if is_student_frame(sys._getframe(1)):
-        if name in _ELSEWHERE:
-            return _ELSEWHERE[name]
-        if _RENAMED.get(name) in vars(np):
-            return vars(np)[_RENAMED[name]]
+    if name in OLD_NAMES and is_student_frame(sys._getframe(1)):
+        return OLD_NAMES[name]
     return _missing_attribute(name)
 
 
