@@ -113,3 +113,73 @@ def test_unclear_lists_are_refused(text):
 @pytest.mark.parametrize("after", [" #1 0.3", "\n#2 3 points", "\n2. Second question"])
 def test_comments_and_headings_are_not_entries(after):
     assert from_sheet(f"0.2{after}") == "0.2"
+
+
+STATES = [2.5, 2.5, 1.1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1st 2.5, 2nd 2.5, 3rd 1.1",
+        "1st step: 2.5 2nd step: 2.5 3rd step: 1.1",
+        "Step 1: 2.5, Step 2: 2.5, Step 3: 1.1",
+        "After step 1: 2.5\nafter step 3: 1.1\nafter step 2: 2.5",
+    ],
+)
+def test_numbering_in_words(text):
+    assert parse_list(text, length=3) == STATES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0. 1.5 1. 2.5 2. 2.5 3. 1.1",
+        "0) 1.5 1) 2.5 2) 2.5 3) 1.1",
+        "x0 = 1.5, x1 = 2.5, x2 = 2.5, x3 = 1.1",
+        "1 - 2.5, 2 - 2.5, 3 - 1.1",
+        "1-2.5, 2-2.5, 3-1.1",
+        "1 -> 2.5, 2 -> 2.5, 3 -> 1.1",
+        "1 2.5 2 2.5 3 1.1 because two are accepted",
+    ],
+)
+def test_a_start_or_unknown_numbering_earns_nothing_but_is_kept_for_staff(text):
+    reading = list_reading(text, length=3)
+    assert STATES not in [*reading.values, *reading.long_shots]
+    assert STATES in reading.workings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("1) 4", "1b) 4", "(a) 4", "1a. 4", "1. 4.0", "1) 4 because F(x + 1) is large"),
+        *("4. This is because U = 0.76", "4; this follows by counting", "There are 4 because one is late"),
+        *("four because the fifth is too late", "N = four"),
+    ],
+)
+def test_a_single_answer_among_labels_and_words(text):
+    reading = number_reading(text)
+    assert (reading.values, list(reading.rivals), list(reading.words)) == ([4], [], [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("1) 4 2) 5", "1) 4 because U = 0.4, 2) 5", "1) 4 or 5", "1. 4", "0.4. This is not because U = 0.76"),
+        *("four or five", "not four", "four fifths", "four hundred", "There are not 4"),
+    ],
+)
+def test_labels_and_words_hide_no_other_answer(text):
+    with pytest.raises(Unreadable):
+        number_reading(text)
+
+
+@pytest.mark.parametrize(("text", "value", "other"), [("(2) 0.1", 0.2, 0.1), ("4. U = 0.76", 0.76, 4)])
+def test_a_doubtful_label_is_kept_for_staff(text, value, other):
+    reading = number_reading(text)
+    assert (reading.values, reading.workings) == ([value], [other])
+
+
+@pytest.mark.parametrize("opener", ["given", ", given that", "där"])
+def test_a_given_condition_is_a_domain(opener):
+    assert formula_reading(f"a) 1-exp(-3x) {opener} x >= 0", "x") == formula_reading("1-exp(-3x) for x >= 0", "x")

@@ -10,7 +10,7 @@ from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
 from .expression import Expression
 from .reading import MAX_LENGTH, read
-from .reasons import reasoned
+from .reasons import DEFINES, single
 from .tokens import tokenize
 from .tree import Node, names, substitute
 from .vocabulary import WORDS
@@ -37,6 +37,8 @@ _ASIDE = re.compile(
     r"(?<=[\w)])\s*\((?:[^()<>=!]|\([^()]*\))*=[-\d.,/ ]+\)\s*$"
     r"|(?<=[\w)]),?\s+(?:so|since|because|as|where|with|and)\s[^<>=!≤≥]*=[-\d.,/ ]+$"
 )
+# Before a condition, these words mean `if`. The grammar itself tells `where` from the function.
+_GIVEN = re.compile(rf"(?<=[\s,;(])(?!where)(?:{DEFINES})(?=\s[^=;]*(?:[<>≤≥∈]|\bin\b))", re.IGNORECASE)
 # `... = x`: the formula comes first.
 _NAME_LAST = re.compile(r"(?P<formula>[^=]*[^=<>!])=\s*(?P<name>[a-zA-Z])")
 _FUNCTION_HEAD = re.compile(r"\s*[A-Za-z](?:_\w+|[-^{}()1⁻¹ ]*|inv)\(\w\)\s*")
@@ -60,7 +62,7 @@ def formula_reading(text: str, variable: str) -> Reading[Expression]:
     check_length(text, MAX_LENGTH)
     if "," in variable:
         text = _parted(text, variable.split(", "))
-    return reasoned(text, lambda answer: _formula(answer, variable), variable.split(", "))
+    return single(text, lambda answer: _formula(answer, variable), variable.split(", "))
 
 
 def _formula(text: str, variable: str) -> Reading[Expression]:
@@ -100,6 +102,7 @@ def _parted(text: str, variables: Sequence[str]) -> str:
 
 def _formula_only(cleaned: str) -> str:
     cleaned = _ASIDE.sub("", _REMARK.sub("", _LEAD_IN.sub(blank, cleaned)))
+    cleaned = _GIVEN.sub(lambda word: "if".ljust(len(word[0])), cleaned)
     cleaned = _BRACKETED_CONDITION.sub(r"\1,", cleaned)
     match = _NAME_LAST.fullmatch(cleaned)
     if match and not _FUNCTION_HEAD.fullmatch(match["formula"]) and re.search(r"[-+*/^]", match["formula"]):

@@ -56,13 +56,16 @@ def parse_list(text: str, *, length: int | None = None) -> list[float]:
 def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[float]]:
     check_length(text, MAX_LIST_LENGTH)
     if entries := _numbered(text, length):
-        return _joined(text, entries)
-    if reason_in(text):
-        return _explained(text, length)
+        reading = _joined(text, entries)
+        has_start = len(entries) - 1 == length and "0" in (i.counter for i in numbered_items(plain_characters(text)))
+        return replace(reading, workings=[*reading.workings, reading.values[0][1:]]) if has_start else reading
+    return _explained(text, length) if reason_in(text) else _plain(text, length)
+
+
+def _plain(text: str, length: int | None) -> Reading[Sequence[float]]:
     reading = _unnumbered(text, length)
-    if length and len(reading.values[0]) != length:
-        return replace(reading, workings=[*reading.workings, *_hidden_lists(text, length)])
-    return reading
+    hidden = _hidden_lists(text, length, len(reading.values[0]) != length) if length else ()
+    return replace(reading, workings=[*reading.workings, *hidden])
 
 
 def _numbered(text: str, length: int | None) -> list[Entry]:
@@ -85,7 +88,7 @@ def _explained(text: str, length: int | None) -> Reading[Sequence[float]]:
     """A list with one reason after it, or with a line for each entry and its reason."""
 
     def complete(answer: str) -> Reading[Sequence[float]]:
-        reading = _unnumbered(answer, length)
+        reading = _plain(answer, length)
         # Where a reason follows an early entry, nothing shows which of the later values are entries.
         is_short = length and len(reading.values[0]) < length
         if is_short or (reason_in(answer) and answer.split()[0].lower().rstrip(",") in _DECISIONS):
@@ -101,14 +104,18 @@ def _explained(text: str, length: int | None) -> Reading[Sequence[float]]:
         return _joined(text, lines)
 
 
-def _hidden_lists(text: str, length: int) -> Iterator[Sequence[float]]:
-    """What a list of the wrong length would be without bare numbering, or without an equation after it."""
-    pieces = [(found.start(), found[0]) for found in re.finditer(r"[^\s,;\[\]]+", clean(text))]
-    counters = [typed.rstrip(".") for _, typed in pieces[::2]]
-    is_numbered = any(counters == [str(first + place) for place in range(length)] for first in (0, 1))
-    if is_numbered or "=" in text:
-        with suppress(Unreadable):
-            yield _joined(text, pieces[1::2] if is_numbered else pieces[:length]).values[0]
+def _hidden_lists(text: str, length: int, is_misfit: bool) -> Iterator[Sequence[float]]:
+    """What a list would be without numbering in any style, or without an equation after it."""
+    pieces = [(found.start(), found[0]) for found in re.finditer(r"(?<!\S)\d+-(?=\d)|[^\s,;\[\]]+", clean(text))]
+    valued = [(start, typed) for start, typed in pieces if re.search(r"\d", typed) or typed.lower() in _DECISIONS]
+    counters = [re.sub(r"\D", "", typed) for _, typed in valued[::2]]
+    # From 0 up to the length, the first entry is the start.
+    countings = (range(length), range(1, length + 1), range(length + 1))
+    with suppress(Unreadable):
+        if any(counters == list(map(str, counting)) for counting in countings):
+            yield _joined(text, valued[1::2][-length:]).values[0]
+        elif is_misfit and "=" in text:
+            yield _joined(text, pieces[:length]).values[0]
 
 
 def _unnumbered(text: str, length: int | None) -> Reading[Sequence[float]]:
@@ -180,6 +187,8 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
         counted = sorted(ranks) in (list(range(len(ranks))), list(range(1, len(ranks) + 1)))
         if counted:
             values, long_shots = ordered, [[other[place] for place in order] for other in long_shots]
+            if 0 in ranks:  # x0 may be the start, which was not asked for
+                workings.append(ordered[1:])
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]

@@ -11,14 +11,14 @@ from .doubts import Reading
 from .errors import Unreadable, ambiguous, check_length
 from .evaluation import evaluate
 from .reading import MAX_LENGTH, read
-from .reasons import reasoned
+from .reasons import single
 from .tokens import tokenize
 from .tree import Node, names
 from .vocabulary import GREEK, WORDS
 from .words import unsettling, words_in
 
 _LEAD_IN = re.compile(
-    r"^(?:[^\d:]*:(?!=)|[a-z ]*\bis\b|n ?(?:≥|>=))?\s*"
+    r"^(?:[^\d:]*:(?!=)|[a-z ]*\b(?:is|are)\b|n ?(?:≥|>=))?\s*"
     r"(?:(?:at least|about|approx(?:imately)?|roughly|around|circa|ca)\b\.?|~)?"
     r"\s*(?:[€£¥]|(?:SEK|EUR|USD|GBP|NOK|DKK|kr)\b)?",
     re.IGNORECASE,
@@ -30,6 +30,8 @@ _PERCENT = re.compile(
     r"(?:%|per ?cent|pro[cz]ent|prosent|pct|pour ?cent|por ciento|per cento)(?: chance| probability)?$", re.IGNORECASE
 )
 _UNIT = re.compile(r"(?<=[\d)}\sπ])(?:[^\W\d_²³]|[€£¥°])(?:[^\W\d_]|[ /.*€£¥°]|\^\{?-?\d\}?|⁻|(?<=m)[23])*$|:-$")
+# Read only when alone, as the next word may change the value: `one fifth`.
+_IN_WORDS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
 _LONGEST_UNIT, _MOST_LINKS = 40, 12
 _UNIT_LETTERS = "msghlLKNJWVAC"
 _CHANGES_THE_VALUE = re.compile(
@@ -74,7 +76,7 @@ def parse_number(text: str, *, probability: bool = False) -> float:
 
 def number_reading(text: str, *, probability: bool = False) -> Reading[float]:
     check_length(text, MAX_LENGTH)
-    return reasoned(text, lambda answer: _number(answer, probability))
+    return single(text, lambda answer: _number(answer, probability))
 
 
 def _number(text: str, probability: bool) -> Reading[float]:
@@ -162,6 +164,8 @@ def _rounds_to(exact: float, rounded: float, typed: str) -> bool:
 
 
 def _member(text: str, cleaned: str, probability: bool) -> Reading[float]:
+    if (word := cleaned.strip().lower()) in _IN_WORDS:
+        return Reading([float(_IN_WORDS.index(word))])
     percent = _PERCENT.search(cleaned)
     if percent and not probability:
         raise Unreadable(text, percent.start(), "this answer is not a probability; give a plain number")

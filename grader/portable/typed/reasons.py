@@ -13,6 +13,7 @@ from typing import TypeVar
 from .characters import clean, depths
 from .doubts import Reading
 from .errors import Unreadable
+from .numbering import without_part_label
 from .tokens import tokenize
 from .vocabulary import WORDS
 from .words import unsettling, words_in
@@ -29,11 +30,12 @@ _SOURCES = (
     r"(?:(?:obtained|found|derived|computed) )?(?:(?<!divided )(?<!multiplied )by|from(?! \S+ to )|using|via)"
     "|according to|based on|enligt|från|genom|nach|laut|gemäß|aus|durch"
 )
-_DEFINES = "where|with|given(?: that)?|där|med|givet|wobei|wo|mit|gegeben|hvor|où|avec|donde|dove"
+DEFINES = "where|with|given(?: that)?|där|med|givet|wobei|wo|mit|gegeben|hvor|où|avec|donde|dove"
 _RESTATES = (
     r"i\.? ?e\.?|that is|namely|(?:which|vilket|was)(?: (?:is|equals|gives|yields|means|implies|är|ger|ergibt))?"
     r"|d\.?v\.?s\.?|d\. ?h\.?|das heißt"
 )
+_REFERS_BACK = r"(?:this|that|it|detta|det|das|dies)(?:'s| (?:is|holds|follows|comes|är|följer|ist|gilt|folgt))? "
 _CONCLUDES = "so|thus|hence|therefore|then|gives|giving|we (?:get|have)|så|alltså|därför|also|daher|somit|donc"
 _HEDGES = re.compile(
     r"\b(?:but|however|(?:al)?though|unless|otherwise|actually|possibly|probably|guess|unsure|not sure|well as"
@@ -46,8 +48,8 @@ _DENIALS = ("no", "not", "never", "isn", "false", "inte", "nej", "nicht", "nein"
 
 # Before an operator, "by" is a product.
 _OPENER = re.compile(
-    rf"(?<![^\s,;:()\]-])(?:{CAUSES}|{_SOURCES}|(?P<defines>{_DEFINES})|(?P<restates>{_RESTATES}))"
-    r"[,:]?\s+(?=[^\s+*/^=)])",
+    rf"(?<![^\s,;:()\]-])(?:(?:{_REFERS_BACK})?(?:{CAUSES}|{_SOURCES})"
+    rf"|(?P<defines>{DEFINES})|(?P<restates>{_RESTATES}))[,:]?\s+(?=[^\s+*/^=)])",
     re.IGNORECASE,
 )
 _NAME = r"[^\W\d][\w'^{}⁻]{0,20}(?:-1\}?)?(?:\([^\W\d][^()]{0,20}\))?"  # x, F^-1(u) or P(X < 1), but not F(0)
@@ -80,6 +82,24 @@ def reason_in(text: str) -> str:
     answer, asides = _without_asides(text)
     trailing = [opener.string[opener.start() :] for opener in _openers(clean(answer))[:1]]
     return " ".join(reason.strip() for reason in [*asides, *trailing])
+
+
+def single(text: str, read: Reader[T], variables: Collection[str] = ()) -> Reading[T]:
+    """Like `reasoned`, for an answer that may be numbered as a part is. `(2) 0.1` is a product all the same."""
+    bare = without_part_label(text)
+    unlabelled = None
+    with suppress(Unreadable):
+        unlabelled = reasoned(bare, read, variables) if bare != text else None
+    try:
+        reading = reasoned(text, read, variables)
+    except Unreadable:
+        if unlabelled is None:
+            raise
+        return unlabelled
+    # In `4. U = 0.76`, the first sentence may be the answer and no label.
+    first = _values(text.partition(". ")[0], read) if ". " in text else []
+    others = [*first, *(unlabelled.values if unlabelled else ())]
+    return replace(reading, workings=[*reading.workings, *(value for value in others if value not in reading.values)])
 
 
 def reasoned(text: str, read: Reader[T], variables: Collection[str] = ()) -> Reading[T]:
