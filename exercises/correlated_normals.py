@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from grader.authoring import Exercise, Follows, Numbers, Part, Pick, Simulation, Values
+from grader.authoring import Exercise, Follows, Numbers, Part, Pick, Simulation, Values, hint
 
 STATEMENT = r"""
 The daily changes in two prices are jointly normal, with mean and covariance
@@ -15,6 +15,8 @@ FACTOR = (
     r"Find the Cholesky factor $L$, which is lower triangular with $LL^T = \Sigma$. List $L_{11}$, $L_{21}$, $L_{22}$."
 )
 CODE = "Draw from the normal law with any `mean` and covariance matrix `cov`, in two or three dimensions."
+UNCORRELATED = """Here each coordinate is just a normal number of its own, times the root of its variance. Look at how \
+those numbers are drawn and scaled."""
 
 
 def draw(pick: Pick) -> dict:
@@ -37,6 +39,13 @@ def parts(v: Values) -> list[Part]:
         {"n": 500, "mean": np.array([1.0, -2]), "cov": np.array([[4, 1.6], [1.6, 1]])},
         {"n": 500, "mean": np.array([0.0, 3, -1]), "cov": np.array([[2, -0.9, 0.6], [-0.9, 1, 0.2], [0.6, 0.2, 3]])},
     ]
+    centred = inputs[0] | {"mean": np.zeros(2)}
+    hints = [
+        hint(UNCORRELATED, **centred | {"cov": np.diag([4.0, 0.25])}),
+        hint("So look at how the factor is worked out, and at how it multiplies the normal numbers.", **centred),
+        hint("So look at where the mean comes in. It is added last.", **inputs[0]),
+        hint("So look at the third coordinate: its row of the factor, and how it takes in both of the others."),
+    ]
     return [
         Numbers("cholesky_factor", FACTOR, v.factor[np.tril_indices(2)], decimals=3),
         Numbers(
@@ -44,7 +53,10 @@ def parts(v: Values) -> list[Part]:
             v.point, decimals=2,
             follows=Follows("cholesky_factor", lambda f: v.mean + np.array([[f[0], 0], [f[1], f[2]]]) @ v.zs),
         ),
-        Simulation("sample_correlated", CODE, inputs, returns={"draws": ("n", "mean")}, allowed=("normal",), points=2),
+        Simulation(
+            "sample_correlated", CODE, inputs, returns={"draws": ("n", "mean")}, allowed=("normal",), hints=hints,
+            points=2,
+        ),
     ]  # fmt: skip
 
 

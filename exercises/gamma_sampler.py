@@ -1,7 +1,7 @@
 """Write one sampler for every gamma law."""
 
 import mcref
-from grader.authoring import Exercise, Number, Numbers, Part, Pick, Sampler, Values, with_arguments
+from grader.authoring import Exercise, Number, Numbers, Part, Pick, Sampler, Values, hint, with_arguments
 
 STATEMENT = r"""
 The gamma law with shape $\alpha$ and rate $\lambda$ has a density proportional to $x^{\alpha - 1} e^{-\lambda x}$ for
@@ -14,6 +14,19 @@ $x > 0$. You may use these two facts about rate 1, or any other method that is e
 
 SMALL = r"""Turn $G = {{ g }}$, of shape ${{ small + 1 }}$ and rate 1, and $U = {{ u }}$ into a draw of shape
 ${{ small }}$ and rate ${{ rate }}$."""
+
+LARGE = "So look at the method for a shape above 1: with the first fact, at d, V, the test and what a rejection does."
+HINTS = [
+    hint(advice, n=None, shape=shape, rate=rate)
+    for shape, rate, advice in [
+        (1.2, 1, LARGE),
+        (4.5, 1, LARGE),
+        (2.5, 3, "So look at how the rate is used. A draw of rate 1 is divided by it."),
+        (0.25, 1, "So look at the step for a shape below 1: the shape of G, the power, and a new U for every draw."),
+        (0.25, 3, "So look at how the rate is used for a shape below 1. A draw is divided by it just once."),
+        (1, 1, "So look at which of your cases a shape of exactly 1 falls in."),
+    ]
+]
 
 
 def draw(pick: Pick) -> dict:
@@ -34,13 +47,14 @@ def sampler(shape: float, rate: float) -> Sampler:
 
 def parts(v: Values) -> list[Part]:
     inputs = [{"n": None, "shape": v.small, "rate": v.rate}, {"n": None, "shape": v.large, "rate": 0.5}]
+    edges = [{"n": None, "shape": shape, "rate": 1.5} for shape in (1.0, 0.8, 7)]
     return [
         Numbers(
             "gamma_moments", "Find the mean and the variance for shape ${{ large }}$ and rate ${{ rate }}$.",
             [v.law.mean, v.law.variance], digits=3,
         ),
         Number("gamma_small_draw", SMALL, v.boosted, digits=3),
-        with_arguments(sampler, inputs, edges=[{"n": None, "shape": shape, "rate": 1.5} for shape in (1.0, 0.8, 7)]),
+        with_arguments(sampler, inputs, edges=edges, hints=HINTS),
     ]  # fmt: skip
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import mcref
-from grader.authoring import Exercise, Function, Numbers, Part, Pick, Simulation, Values, noted
+from grader.authoring import Exercise, Function, Numbers, Part, Pick, Simulation, Values, hint, noted
 
 STATEMENT = r"""
 The file `repairs.csv` has the lengths of {{ hours | length }} repairs, in hours, below a heading. Treat them as
@@ -18,6 +18,11 @@ FEW = {
 MEAN = "For any array `data` and confidence `level`, such as 0.9, find Student's $t$ interval for the mean."
 MEDIAN = """Find the bootstrap's 95% percentile interval for the median of `data`, from `resamples` resamples. Any usual
 rule for quantiles will do."""
+
+TWO_VALUES = """A quarter of its resamples hold only the first value and a quarter only the second, so those are the \
+ends. See that each resample is drawn from all of the original data, with replacement, and that its median counts."""
+THREE_VALUES = """A median of three values is one of them, and so is each end. See that the ends are simply quantiles \
+of the resamples' medians."""
 
 
 def draw(pick: Pick) -> dict:
@@ -43,13 +48,19 @@ def parts(v: Values) -> list[Part]:
         {"data": sample, "resamples": 400},
         *(noted(note, data=np.array(few), resamples=400) for note, few in FEW.items()),
     ]
+    hints = [
+        hint(TWO_VALUES, data=np.array([1.0, 3]), resamples=400),
+        hint(THREE_VALUES, data=np.array([0.0, 1, 10]), resamples=400),
+        hint("So look at the two percentages, and at the size and the number of the resamples.", **resampled[0]),
+        hint("So look at the median of an even number of values, and at what becomes of ties.", **resampled[2]),
+    ]
     return [
         Numbers(
             "repair_interval", "Find the ends of a {{ percent }}% $t$ interval for the mean length.", v.ends,
             decimals=2,
         ),
         Function("mean_interval", MEAN, inputs, returns=("low", "high")),
-        Simulation("bootstrap_interval", MEDIAN, resampled, returns=("low", "high"), points=2),
+        Simulation("bootstrap_interval", MEDIAN, resampled, returns=("low", "high"), hints=hints, points=2),
     ]  # fmt: skip
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import mcref
-from grader.authoring import Chain, Exercise, Follows, Number, Part, Pick, Step, Values
+from grader.authoring import Chain, Exercise, Follows, Number, Part, Pick, Step, Values, hint
 
 STATEMENT = r"""
 A $4 \times 4$ lattice of spins $s_i = \pm 1$ has periodic boundaries, so that every spin has four neighbours. Its
@@ -25,6 +25,15 @@ $$\begin{matrix} {% for row in rows %} {{ row | join(" & ") }} \\ {% endfor %} \
 
 BOILING = 1e6  # a temperature at which every flip is accepted
 FLIP = r"Find $\Delta E$ for a flip of the spin in row {{ row }} and column {{ column }}, counted from 1."
+
+ALL_ACCEPTED = """So hot, every flip is accepted, even one with ΔE = 0. Look at which spins a sweep tries, at how many \
+tries and sweeps you make, and at the lattice that you return."""
+LATER_SWEEPS = "So look at how many sweeps you make, and that each goes on from the lattice that the last one left."
+ALL_REFUSED = (
+    "So cold, a flip that costs energy is hardly ever accepted. Look at the sign of ΔE, and at where T stands."
+)
+IN_BETWEEN = """The right spins are tried, so look at the chance of a flip. Its ΔE takes J, any field, and the latest \
+values of all four neighbours, wrapped round the edges. Each try takes a uniform number of its own."""
 
 
 def draw(pick: Pick) -> dict:
@@ -76,6 +85,12 @@ def parts(v: Values) -> list[Part]:
     hot = v.model.temperature
     settings = ((4, hot), (3, 1.6 * hot), (1, BOILING), (2, BOILING))
     inputs = [{"spins": np.array(v.spins), "sweeps": k, "temperature": t} for k, t in settings]
+    hints = [
+        hint(ALL_ACCEPTED, **inputs[2]),
+        hint(LATER_SWEEPS, **inputs[3]),
+        hint(ALL_REFUSED, **inputs[2] | {"temperature": 0.2 * hot}),
+        hint(IN_BETWEEN),
+    ]
     return [
         Number("ising_energy", "Find the lattice's energy.", v.energy),
         Number("ising_change", FLIP, v.change),
@@ -86,7 +101,7 @@ def parts(v: Values) -> list[Part]:
         ),
         Chain(
             "ising_sweeps", "Make `sweeps` sweeps of `spins`, an array of ±1.", inputs, points=3,
-            target=partial(exact, v), last_only=True, law=laws(v),
+            target=partial(exact, v), last_only=True, law=laws(v), hints=hints,
         ),
     ]  # fmt: skip
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import mcref
-from grader.authoring import Exercise, Number, Numbers, Outcome, Part, Pick, Simulation, Values
+from grader.authoring import Exercise, Number, Numbers, Outcome, Part, Pick, Simulation, Values, hint
 
 STATEMENT = r"""
 Cars come to a short-stay car park with independent exponential gaps, of mean ${{ gap }}$ minute{{ "s" if gap != 1 }}.
@@ -16,6 +16,20 @@ ${{ stays | listed }}$ minutes. Which find a place?"""
 
 LONG_RUN = "Find the long-run share of blocked cars with ${{ places }}$ places, by Erlang's formula."
 CODE = "Simulate one run in which `customers` cars come to `servers` places, and count the share that is blocked."
+
+HINTS = [
+    hint("A first car is never blocked. Look at how the park starts, and at what you count.", customers=1, servers=1),
+    hint("There is a place for every car. Look at your test for a full car park.", customers=4, servers=4),
+    hint(
+        "Only one gap and one stay matter here. Look at how they are drawn, at your test for a full car park, and at "
+        "how many cars you simulate and divide by.", customers=2, servers=1,
+    ),
+    hint(
+        "So look at what happens after a car is blocked or has left. A blocked car takes no place, time goes on, and "
+        "each car has its own gap and its own stay, counted from its arrival.", customers=10, servers=1,
+    ),
+    hint("So look at how you keep track of several places: which one a car takes, and that each comes free on time."),
+]  # fmt: skip
 
 
 def draw(pick: Pick) -> dict:
@@ -45,8 +59,11 @@ def parts(v: Values) -> list[Part]:
     return [
         Numbers("loss_served", BY_HAND, v.served, words=("no", "yes")),
         Number("loss_long_run", LONG_RUN, v.blocked, digits=3, probability=True),
-        Simulation("blocked_share", CODE, inputs, returns="share", law=Outcome(shares, "the blocked share"), points=2),
-    ]
+        Simulation(
+            "blocked_share", CODE, inputs, returns="share", law=Outcome(shares, "the blocked share"), hints=HINTS,
+            points=2,
+        ),
+    ]  # fmt: skip
 
 
 exercise = Exercise(

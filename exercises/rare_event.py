@@ -14,6 +14,7 @@ from grader.authoring import (
     Target,
     Values,
     formula,
+    hint,
     with_arguments,
 )
 
@@ -24,6 +25,11 @@ large $a$. Importance sampling takes its points from the normal law with mean $a
 
 PLAIN = r"""If $p = {{ chance }}$, how many points would plain Monte Carlo need for a standard error of {{ percent }}%
 of $p$?"""
+
+UNWEIGHTED = """For so small an a, every weight is nearly 1. Look at which points count, at what their sum is divided \
+by, and at any constant in the weight."""
+WEIGHTED = """With a near 0, where every weight is 1, it is right. So look at the weights and at the law of the \
+points. A weight is the density of X over that of the very law that you draw from, and their sum is divided by n."""
 
 
 def draw(pick: Pick) -> dict:
@@ -48,6 +54,7 @@ def estimator(v: Values, a: float) -> Estimator:
 
 
 def parts(v: Values) -> list[Part]:
+    hints = [hint(UNWEIGHTED, a=0.001 * v.sd, n=None), hint(WEIGHTED)]
     return [
         Number("rare_plain_points", PLAIN, v.needed, digits=3),
         JointFormula(
@@ -57,7 +64,7 @@ def parts(v: Values) -> list[Part]:
         # The milder tail comes first: there even plain Monte Carlo has enough hits to be recognised.
         with_arguments(
             partial(estimator, v), [{"a": float(z * v.sd), "n": None} for z in (2.5, 4)],
-            edges=[{"a": 0.4 * v.sd, "n": None}],
+            edges=[{"a": 0.4 * v.sd, "n": None}], hints=hints,
         ),
     ]  # fmt: skip
 

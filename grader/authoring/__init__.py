@@ -13,6 +13,7 @@ from grader.kinds.estimator.part import Estimator, Target
 from grader.kinds.explanation import Explanation
 from grader.kinds.following import Follows, inverted
 from grader.kinds.formula import Formula
+from grader.kinds.hints import hint
 from grader.kinds.joint_formula import JointFormula
 from grader.kinds.number import Number
 from grader.kinds.number_list import Numbers
@@ -61,6 +62,7 @@ __all__ = [
     "Way",
     "changed",
     "formula",
+    "hint",
     "inversion_programs",
     "inverted",
     "noted",

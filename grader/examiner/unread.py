@@ -13,6 +13,7 @@ from grader.portable.loader.answers import free_text_in
 from grader.portable.loader.cells import Cell, read_cells, text_cells
 from grader.portable.loader.decoding import decode
 from grader.portable.loader.files import is_ours
+from grader.portable.loader.statements import split
 from grader.portable.typed import read_sheet
 from grader.portable.typed.sheets import VERBATIM
 
@@ -86,7 +87,8 @@ def loose_code(files: Mapping[str, bytes], names: Sequence[str]) -> Iterator[str
             try:
                 statements = ast.parse(cell.text).body
             except (SyntaxError, ValueError, RecursionError, MemoryError):
-                if not re.search(r"(?m)^\s*[%!]", cell.text):
+                is_newer = all(statement.node or statement.may_be_newer for statement in split(cell))
+                if not is_newer and not re.search(r"(?m)^\s*[%!]", cell.text):
                     yield f"{cell.label} is cut off, or is not Python."
                 continue
             for statement in statements:

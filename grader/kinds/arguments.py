@@ -6,8 +6,9 @@ from functools import partial
 from typing import Any
 
 from grader.charts.frames import Figure, Plot
-from grader.kinds.declared import Input, opened, require_inputs, with_words
+from grader.kinds.declared import Input, in_order, opened, require_inputs, with_words
 from grader.kinds.function import FunctionPart
+from grader.kinds.hints import Hint, hinted, require_hints
 from grader.kinds.pacing import STEP
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer
 from grader.kinds.views import View
@@ -20,19 +21,27 @@ from grader.stats.rounds import Policy
 
 
 def with_arguments(
-    make: Callable[..., FunctionPart], inputs: Sequence[Input], *, edges: Sequence[Input] = ()
+    make: Callable[..., FunctionPart],
+    inputs: Sequence[Input],
+    *,
+    edges: Sequence[Input] = (),
+    hints: Sequence[Hint] = (),
 ) -> "WithArguments":
     """`make` takes an input's values by name, and gives the part for them. The name and prompt are its first part's.
 
     Each input is a dict in the order of the parameters, in which the number of draws or simulations is None.
     `edges` are further inputs at which a program may take another branch. Their small rounds show gross faults.
+    `hints` are simpler calls, the simplest first, that tell a student where to look for a fault.
     """
     inputs = [*inputs, *edges] if edges else inputs
     require_inputs("with_arguments", inputs)
+    require_hints("with_arguments", hints, inputs[0])
+    inputs = [in_order(given, inputs[0]) for given in inputs]
     if any(len(given) - len(_others(given)) != 1 for given in inputs):
         raise ValueError('with_arguments: each input needs one None for the count, as in {"n": None, "rate": 2}')
     parts = [make(**_others(given)) for given in inputs]
-    return WithArguments(parts[0].name, parts[0].prompt, inputs, parts, len(edges), points=parts[0].points)
+    first = parts[0]
+    return WithArguments(first.name, first.prompt, inputs, parts, len(edges), hints, make, points=first.points)
 
 
 @dataclass(frozen=True)
@@ -70,6 +79,8 @@ class WithArguments(FunctionPart):
     inputs: Sequence[Input]
     parts: Sequence[FunctionPart] = field(repr=False)
     edges: int = 0  # how many of the inputs, at the end
+    hints: Sequence[Hint] = field(default=(), repr=False)
+    make: Callable[..., FunctionPart] = field(default=FunctionPart, repr=False)
 
     is_statistical = True
     statistics_tell_answer = True
@@ -125,6 +136,12 @@ class WithArguments(FunctionPart):
 
     def _is_edge(self, index: int) -> bool:
         return index >= len(self.inputs) - self.edges
+
+    def with_clues(self, verdict: Verdict, case: Case) -> Verdict:
+        def part_for(given: Input) -> WithArguments:
+            return replace(self, inputs=[in_order(given, self.inputs[0])], parts=[self.make(**_others(given))], edges=0)
+
+        return hinted(verdict, case, self.hints, part_for, _others(self.inputs[0]))
 
     def judge_function(self, case: Case) -> Verdict:
         verdicts: list[Verdict] = []

@@ -101,6 +101,11 @@ def noted(note: str, **arguments: Any) -> Input:
     return given
 
 
+def in_order(given: Input, first: Input) -> Input:
+    """The first input gives the order of the parameters, whatever order the others are written in."""
+    return given if list(given) == list(first) else {name: given[name] for name in first}
+
+
 def with_words(given: Input) -> str:
     """Such as "With n = 3 and rate = 0.5, ", or nothing."""
     *first, last = [f"{name} = {shown(value)}" for name, value in given.items()] or [""]

@@ -47,7 +47,12 @@ def slight_verdict(
     if causes := closer.explaining(look_with, seen, constants, case.policy, case.seed):
         return forgiven(f"the rounding or the coarseness of {', '.join(causes)} in your code")
     verdict = describe(seen.data)
-    return replace(verdict, feedback=sentences(verdict.feedback, "No rounding in your code explains that."))
+    return replace(
+        verdict,
+        feedback=sentences(
+            verdict.feedback, "No constant of yours that is rounded to three or more figures explains that."
+        ),
+    )
 
 
 def forgiven(cause: str) -> Verdict:

@@ -85,7 +85,11 @@ class FunctionPart(Part):
 
     def judge(self, answer: Answer, case: Case) -> Verdict:
         require_function(self.name, answer, self.signature)
-        return self.judge_function(case)
+        return self.with_clues(self.judge_function(case), case)
+
+    def with_clues(self, verdict: Verdict, case: Case) -> Verdict:
+        """The same mark, with any more that can be told of where a fault is."""
+        return verdict
 
     def plan(self, known: Sequence[WrongAnswer], policy: Policy, right: Sequence[Any] = ()) -> dict[str, Any]:
         mistakes = [mistake for mistake in known if mistake.id not in _NEED_NO_PLAN]

@@ -127,7 +127,7 @@ _SIMULATIONS: dict[str, Phrase] = {
     "often low": "{label} is below {high:fig}" + _SHARES,
     "often narrow": "{label} is strictly between {low:fig} and {high:fig}" + _SHARES,
     "often up to": "{label} is at most {high:fig}" + _SHARES,
-    "often between": "{label} is above {low:fig} and at most {high:fig}" + _SHARES,
+    "often between": "{label} is between {low:fig} and {high:fig}" + _SHARES,
     "mean off": "{label} is too {is_high:high|low}: it averages {seen:fig}, against {right:fig} for right code.",
     "mean off by": "{label} is {off:.1%} too {is_high:high|low}: it averages {seen:fig}, against {right:fig} for "
     "right code.",
@@ -184,6 +184,26 @@ _SIMULATIONS: dict[str, Phrase] = {
     "or your acceptance test refuses some of them.",
     "acceptance off": "Moves whose ratio is at least 1 come as they should, so the proposal looks right. Some others "
     "are accepted too {too_often:often|seldom}: look at the ratio and the test against it.",
+    "event depends on wait": "Which event happens depends on the wait before it, and should not. The wait takes a "
+    "random number of its own, and the total rate of the state before the event.",
+    "waits alone": "The events come in the right proportions, so look at how the wait is drawn and added to the time.",
+    "picks alone": "The waits look right, so look at how the event is picked from the rates.",
+    "one rate off": "The {event} event comes at {ratio:fig} times its stated rate, and the others as they should. "
+    "Look at the formula for that rate.",
+    "rate right": "On average the arrivals come at the right rate. So look at what makes them vary: their number is "
+    "random, and each gap or test takes a random number of its own.",
+    "rate off at an end": "The rate of arrivals is right except near the {is_last:end|start}. Look at how the "
+    "simulation {is_last:stops|begins}.",
+    "rate scaled": "The arrivals rise and fall with the stated rate, but come at {ratio:fig} times it. Look at the "
+    "rate at which you draw them, and at any bound that you divide by.",
+    "rate shifted": "The arrivals follow the rate of about {shift:.1g} {lags:earlier|later}. Look at the time at which "
+    "the rate is worked out.",
+    "rate's shape": "Where the stated rate is high, arrivals come at {high:fig} times it, and where it is low at "
+    "{low:fig} times. Look at the formula for the rate, and at how it decides whether there is an arrival.",
+    "simpler call fails": "It goes wrong {is_first:even in this simple case|too, though simpler cases do not}.",
+    "simpler calls pass": "Some simpler cases show no difference.",
+    "often equal": "{label} is {value:fig}" + _SHARES,
+    "often outside": "{label} is outside {low:fig} to {high:fig}" + _SHARES,
     "draws depend": "The draws are not independent: {which} are correlated ({correlation:+.2f}) in {name}.",
     "covariance": "The draws have the covariance matrix {seen}, against {right} for right code.",
     "others agree": "No difference was found in {labels:and}.",

@@ -16,12 +16,12 @@ _SAME_SIDE = 0.5  # standard deviations from 0, beyond which a percentage of the
 
 def moments_off(label: str, seen: Floats, right: Floats) -> Iterator[Finding]:
     seen, right = seen[np.isfinite(seen)], right[np.isfinite(right)]
-    if min(len(seen), len(right)) < 2 or not (spread := right.std()) or not np.isfinite(seen.std()):
+    if min(len(seen), len(right)) < 2 or not np.isfinite(seen.std()):
         return
-    if spread < _FLOAT_ERROR * abs(right.mean()):
+    if (spread := right.std()) <= _FLOAT_ERROR * abs(right.mean()):
         if np.ptp(seen) > _WORTH_TELLING * abs(right.mean()):
             yield found("should not vary", label=label, low=seen.min(), high=seen.max(), right=right.mean())
-        elif abs(seen.mean() / right.mean() - 1) > _WORTH_TELLING:
+        elif abs(seen.mean() - right.mean()) > _WORTH_TELLING * abs(right.mean()):
             means = {"seen": seen.mean(), "right": right.mean()}
             yield found("mean off", label=label, is_high=seen.mean() > right.mean(), **means)
         return

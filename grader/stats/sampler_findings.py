@@ -123,9 +123,15 @@ def differences(draws: Draws, reference: Reference, failing: Set[str]) -> Iterat
 def strays(draws: Draws, reference: Reference) -> Finding:
     if draws.undefined:
         return found("undefined draws", count=draws.undefined, n=draws.n)
-    (low, high), least, most = reference.law.support, draws.ordered[0], draws.ordered[-1]
-    what = "beyond the support" if least < low or most > high else "in a gap"
-    return found(what, count=draws.outside, n=draws.n, low=low, high=high, least=least, most=most)
+    return beyond_the_support(draws, reference) or found("in a gap", count=draws.outside, n=draws.n)
+
+
+def beyond_the_support(draws: Draws, reference: Reference) -> Finding | None:
+    """Also by as little as rounding may cause."""
+    (low, high), x = reference.law.support, draws.ordered
+    if count := np.count_nonzero((x < low) | (x > high)):
+        return found("beyond the support", count=count, n=draws.n, low=low, high=high, least=x[0], most=x[-1])
+    return None
 
 
 def _gap(uniform: Floats) -> float:

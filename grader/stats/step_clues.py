@@ -9,8 +9,8 @@ import numpy as np
 from grader.portable.loader.calls import Floats
 from grader.stats.findings import Finding, found
 
-_CLEAR_Z = 6  # far beyond chance, since a false clue is worse than none
-_AS_IT_SHOULD_Z = 3  # and within this, a thing is said to look right
+CLEAR_Z = 6  # far beyond chance, since a false clue is worse than none
+AS_IT_SHOULD_Z = 3  # and within this, a thing is said to look right
 _FEWEST_STEPS = 500
 _STATE_CELLS = 20  # in each, a straight line takes out what the state explains
 _REMEMBERS = 0.05  # the least correlation with the step before that is worth telling
@@ -69,7 +69,7 @@ def dependence(moves: Moves) -> Iterator[Finding]:
     for (seen, _), excess in zip(pairs, excesses, strict=True):
         earlier = _apart_from(state[is_later], np.roll(seen, 1)[is_later])
         products = excess[is_later] * earlier
-        is_clear = abs(products.sum()) > _CLEAR_Z * np.sqrt(np.sum(products**2))
+        is_clear = abs(products.sum()) > CLEAR_Z * np.sqrt(np.sum(products**2))
         if is_clear and abs(products.mean()) > _REMEMBERS * excess.std() * earlier.std():
             yield found("remembers")
             return
@@ -95,14 +95,14 @@ def drift_and_noise(moves: Moves) -> Iterator[Finding]:
         return
     size = np.linalg.norm(drift)
     times, error = moves.change @ drift / size**2, max(own_noise, noise) / size
-    if _CLEAR_Z * error > 1:  # the drift is lost in the noise
+    if CLEAR_Z * error > 1:  # the drift is lost in the noise
         return
     ratio, error_of_both = own_noise / noise, np.hypot(error, 2 / np.sqrt(len(state)))
-    is_drift_off = abs(times - 1) > _AS_IT_SHOULD_Z * error
-    is_noise_off = abs(ratio - 1) > _AS_IT_SHOULD_Z / np.sqrt(len(state))
-    if np.linalg.norm(own_drift - times * drift) > _CLEAR_Z * max(own_noise, noise):
+    is_drift_off = abs(times - 1) > AS_IT_SHOULD_Z * error
+    is_noise_off = abs(ratio - 1) > AS_IT_SHOULD_Z / np.sqrt(len(state))
+    if np.linalg.norm(own_drift - times * drift) > CLEAR_Z * max(own_noise, noise):
         yield found("drift's shape")
-    elif is_drift_off and abs(ratio**2 - times) < min(abs(ratio**2 - 1), _AS_IT_SHOULD_Z * error_of_both):
+    elif is_drift_off and abs(ratio**2 - times) < min(abs(ratio**2 - 1), AS_IT_SHOULD_Z * error_of_both):
         yield found("step length", drift=times)
     elif is_drift_off and is_noise_off:
         yield found("drift and noise", drift=times, noise=ratio)
@@ -125,9 +125,9 @@ def proposal_or_acceptance(moves: Moves, ratios: Floats, right_ratios: Floats) -
         return [excess(is_seen & (own == kind), is_right & (theirs == kind)) for kind in (-2, -1, 1, 2)]
 
     sure, chancy = by_move(ratios >= 1, right_ratios >= 1), by_move(ratios < 1, right_ratios < 1)
-    if max(sure) > _CLEAR_Z:
+    if max(sure) > CLEAR_Z:
         yield found("proposal off")
-    elif min(sure) < -_CLEAR_Z:
+    elif min(sure) < -CLEAR_Z:
         yield found("sure moves missing")
-    elif max(map(abs, sure)) < _AS_IT_SHOULD_Z and abs(worst := max(chancy, key=abs)) > _CLEAR_Z:
+    elif max(map(abs, sure)) < AS_IT_SHOULD_Z and abs(worst := max(chancy, key=abs)) > CLEAR_Z:
         yield found("acceptance off", too_often=worst > 0)

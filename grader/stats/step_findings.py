@@ -17,6 +17,7 @@ _WORTH_TELLING = 0.4  # of the clearest difference
 _NARROWER = 1.15
 _LONGER = 0.08  # moves are told to be too long or short by this much. A wrong acceptance changes them a little too
 _GLARING = 3  # times what earns another look
+_FEW_VALUES = 30  # right steps with no more are told by a value, and not by a range
 _FEWEST_STEPS = 30  # in a count that is compared with a known mistake's
 _ROUGHLY = 0.25  # of an excess. A chain that runs away or sticks visits other states each time, and so differs more
 _UNLIKE_Z = {False: 4.3, True: 5.2}  # for all steps and for one situation: two runs of one program differ by less
@@ -107,7 +108,17 @@ def difference(departure: Departure, *, is_first: bool) -> list[Finding]:
         moments = [found(what, value=round(float(seen[0]), 9), low=low, high=high, usual=[low], **facts)]
     else:
         moments = list(moments_off(label, seen, twins))
-    return moments or ([_region(departure, facts)] if is_first else [])
+    if moments or not is_first:
+        return moments
+    is_discrete = len(np.unique(twins)) <= _FEW_VALUES and np.isfinite(seen).all()
+    return [_commonest_excess(seen, twins, facts) if is_discrete else _region(departure, facts)]
+
+
+def _commonest_excess(seen: Floats, twins: Floats, facts: dict[str, str]) -> Finding:
+    values, places = np.unique(np.r_[seen, twins].astype(np.float32), return_inverse=True)
+    ours, right = (np.bincount(each, minlength=len(values)) / len(each) for each in np.split(places, [len(seen)]))
+    place = np.argmax(np.sqrt(ours) - np.sqrt(right))
+    return found("often equal", value=float(values[place]), seen=ours[place], right=right[place], **facts)
 
 
 def _outcomes(departure: Departure, seen: list[float], right: list[float]) -> Iterator[Finding]:
@@ -125,6 +136,8 @@ def _region(departure: Departure, facts: dict[str, str]) -> Finding:
     inside, edges = np.flatnonzero(binned.regions[departure.region]), np.r_[-np.inf, binned.cuts.bins, np.inf]
     low, high = (_tidy(edge, binned.cuts.bins) for edge in (edges[inside[0]], edges[inside[-1] + 1]))
     seen, right = (count[place] / table.steps[departure.span, 0] for count in (table.seen, table.right))
+    if low > -np.inf and departure.z < 0:
+        return found("often outside", low=low, high=high, seen=1 - seen, right=1 - right, **facts)
     if low > -np.inf:
         return found("often between", low=low, high=high, seen=seen, right=right, **facts)
     if departure.z > 0:

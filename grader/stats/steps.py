@@ -29,6 +29,7 @@ _LEVELS = np.r_[_TAILS, np.arange(1, 40) / 40, 1 - np.array(_TAILS[::-1])]  # at
 _BINS = len(_LEVELS) + 3  # with one below and one above all that the pilot run gave
 _CELL_LEVELS = np.r_[0.02, np.arange(1, 8) / 8, 0.98]  # and a situation into cells
 _MOST_CELLS = 16  # a situation with no more values than this gets a cell for each
+_MANY_VALUES = 3000  # from here on, comparing them with each of so few cuts is quicker than searching
 _TILTS = np.geomspace(0.004, 8, 20)  # of the log odds; one is near the best for any size of difference
 
 
@@ -119,9 +120,11 @@ class Binned:
 
 
 def _bins_of(values: Floats, cuts: Floats) -> NDArray[np.uint8]:
-    """How many cuts lie below each value, NaN being the largest. For so few cuts this beats `searchsorted`."""
-    above, is_up_to = np.zeros(values.shape, np.uint8), np.empty(values.shape, bool)
+    """How many cuts lie below each value, NaN being the largest."""
     values = values.astype(np.float32)  # twice as quick, and both the steps and their twins get it
+    if values.size < _MANY_VALUES:
+        return np.searchsorted(cuts.astype(np.float32), values).astype(np.uint8)
+    above, is_up_to = np.zeros(values.shape, np.uint8), np.empty(values.shape, bool)
     distinct, repeats = np.unique(cuts.astype(np.float32), return_counts=True)
     for cut, times in zip(distinct, repeats.astype(np.uint8), strict=True):
         counted = np.less_equal(values, cut, out=is_up_to).view(np.uint8)

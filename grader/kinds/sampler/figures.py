@@ -105,11 +105,10 @@ def _bars(plot: Plot) -> Figure:
 
 
 def _excess(places: Sequence[float], seen: Sequence[float], target: Sequence[float], word: str) -> str:
-    excess = [a - b for a, b in zip(seen, target, strict=True)]
+    """By roots, which even out the noise, so that a tail can stand out from the bulk."""
+    excess = [a**0.5 - max(b, 0) ** 0.5 for a, b in zip(seen, target, strict=True)]
     over, under = places[excess.index(max(excess))], places[excess.index(min(excess))]
-    return (
-        f"Your draws are furthest above the target {word} x = {over:.4g}, and furthest below it {word} x = {under:.4g}."
-    )
+    return f"Your draws are most clearly above the target {word} x = {over:.4g}, and below it {word} x = {under:.4g}."
 
 
 def _cdf_gap(plot: Plot) -> Figure:

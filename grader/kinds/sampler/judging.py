@@ -22,7 +22,7 @@ from grader.stats.closer import Look
 from grader.stats.draws import Draws, Reference, examine
 from grader.stats.findings import Finding, found
 from grader.stats.rounds import CLOSER_LOOK, finite
-from grader.stats.sampler_findings import law_holds, worst_stretch
+from grader.stats.sampler_findings import beyond_the_support, law_holds, worst_stretch
 from grader.stats.sampler_methods import inversion_gap, other_construction, rejects_nothing, takes_several
 from grader.stats.sampler_tests import PROMISED_GAP, promised_size, same_law
 from grader.stats.sampler_trial import SamplerTrial, closer_look, looked_at, sample, try_sampler
@@ -106,8 +106,8 @@ def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
 
     def describe(draws: Draws) -> Verdict:
         stretch = worst_stretch(draws, reference)
-        plot = sampler_plot(draws, reference, [stretch.facts["low"], stretch.facts["high"]])
-        return slightly_off(_way(draws, stretch), sentences(stretch), plot)
+        plot = sampler_plot(draws, reference, _extent(draws, reference, stretch))
+        return slightly_off(_way(draws, stretch), sentences(stretch, beyond_the_support(draws, reference)), plot)
 
     if tried.draws.n != CLOSER_LOOK * tried.n:  # one cycle of the student's own generator, which chance cannot excuse
         return None
@@ -115,6 +115,13 @@ def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
     if first.p <= case.policy.slight_level and is_only_coarse(tried.draws, reference):
         return forgiven("the grid that the draws lie on")
     return slight_verdict(task.name, facts.SAMPLER, case, first.p, look, describe)
+
+
+def _extent(draws: Draws, reference: Reference, stretch: Finding) -> list[float]:
+    """Places that a picture must reach to show the stretch: its ends, and its middle in the draws and in the law."""
+    low, high, below, right = (stretch.facts[name] for name in ("low", "high", "below", "right"))
+    inside = draws.ordered[(draws.ordered > low) & (draws.ordered <= high)]
+    return [low, high, float(reference.law.inverse(below + right / 2)), *inside[len(inside) // 2 :][:1]]
 
 
 def _way(draws: Draws, stretch: Finding) -> str:

@@ -60,6 +60,7 @@ class Chain(Simulation):
 
     def _check(self) -> None:
         require_inputs(self.name, self.inputs)
+        self._check_law_and_hints()
         if len(self.inputs[0]) < 2 or not all(isinstance(row[1], int) for row in self.rows):
             raise ValueError(f"{self.name}: the first argument must be the start, and the second the number of steps")
         if not self.last_only and min(row[1] for row in self.rows) < 4:
@@ -130,7 +131,7 @@ class Chain(Simulation):
         return replace(right, columns=right.columns | exact.columns)
 
     def shown_input(self, index: int) -> Input:
-        return dict(list(self.inputs[index].items())[1:])
+        return {name: self.inputs[index][name] for name in list(self.inputs[0])[1:]}
 
     def overview(self, clear: Sequence[Key]) -> str:
         if any(_END in label for _, label, _ in clear):
@@ -182,16 +183,18 @@ class Chain(Simulation):
     def excuse(self, case: Case, reading: Reading, has_wrong_law: bool) -> Verdict | None:
         """A counted start and a burn-in leave a sound chain, so staff decide what they cost."""
         facts = [fact for _, fact in reading.facts]
-        if self.last_only or any(fact.what != START_COUNTED for fact in facts):
+        if self.last_only or not all(fact.what == START_COUNTED or _is_short(fact) for fact in facts):
             return None
         if not has_wrong_law:
-            return slightly_off("the start is counted as a step", sentences(facts[0]))
+            is_counted = not any(map(_is_short, facts))
+            return slightly_off("the start is counted as a step", sentences(facts[0])) if is_counted else None
         if not _is_right_later(reading) or self._drift(case, _FIRST) or self._ignores_its_start(case):
             return None
         kept = [clue for clue in reading.clues(0) if clue.what == "coordinate kept at first"]
         said = sentences(
             "The first state is not one step from the start, though all later steps are right.",
             kept[0] if kept else "That is what a burn-in gives, or a start that is read otherwise than stated.",
+            *facts[:1],
         )
         return slightly_off("the first state is not one step from the start", said)
 
@@ -310,6 +313,11 @@ class Chain(Simulation):
         if self.laws:
             return super().reach(plan)
         return f"{self.simulations(plan):,} chains; sees a CDF gap of {plan['reach']:.2f} in their ends or their moves"
+
+
+def _is_short(fact: Finding) -> bool:
+    """As a chain is whose burn-in has been dropped."""
+    return fact.what == "steps" and 1 < fact.facts["returned"] < fact.facts["asked"]
 
 
 def _is_right_later(reading: Reading) -> bool:

@@ -10,8 +10,9 @@ import numpy as np
 
 from grader.charts import plots
 from grader.charts.frames import Figure, Plot
-from grader.kinds.declared import Declared, Input, opened, require_reference
+from grader.kinds.declared import Declared, Input, in_order, opened, require_reference
 from grader.kinds.forgiving import slightly_off
+from grader.kinds.hints import Hint, hinted, require_hints
 from grader.kinds.simulation import figures, judging, planning, running, step_judging, stepping
 from grader.kinds.simulation.laws.law import Law, Observed, Run
 from grader.kinds.simulation.laws.paths import Step
@@ -38,6 +39,7 @@ class Simulation(Declared):
     after entries of the result or after arguments. With a `law` of its steps, or a list of laws that are all right,
     each step is tested instead. `allowed` is as for a `Sampler`, but by default anything is. For independent draws,
     `of_each_draw` adds numbers that the feedback speaks of first: by label, a function of an array of draws.
+    `hints` are simpler calls, the simplest first, that tell a student where to look for a fault.
     """
 
     _: KW_ONLY
@@ -45,18 +47,28 @@ class Simulation(Declared):
     of_each_draw: OfEachDraw = field(default_factory=dict, repr=False)
     allowed: Sequence[str] | None = None
     law: Law | Sequence[Law] = field(default=(), repr=False)
+    hints: Sequence[Hint] = field(default=(), repr=False)
 
     is_statistical = True
     paper_room_mm = 80
 
     def _check(self) -> None:
         super()._check()
+        self._check_law_and_hints()
         if self.of_each_draw and (self.summaries or self.count_parameter not in self.entries[0].shape[:1]):
             raise ValueError(f"{self.name}: `of_each_draw` is for n independent draws, and goes without `summaries`")
         names = {*self.inputs[0], *(entry.label.replace(" ", "_") for entry in self.entries)}
         for label, summary in self.summaries.items():
             if unknown := inspect.signature(summary).parameters.keys() - names:
                 raise ValueError(f"{self.name}: {label!r} takes {min(unknown)}, which is none of {sorted(names)}")
+
+    def _check_law_and_hints(self) -> None:
+        require_hints(self.name, self.hints, self.inputs[0])
+        for law in self.laws:
+            if not isinstance(law, Law):
+                raise ValueError(f"{self.name}: law must be a Step, Events, Arrivals or Outcome, as in law=Step(draw)")
+            if flaw := law.flaw(self.inputs[0], self.entries):
+                raise ValueError(f"{self.name}: {flaw}")
 
     @property
     def instruction(self) -> str:
@@ -176,6 +188,12 @@ class Simulation(Declared):
         if self.laws:
             return stepping.plan(self, mistakes, right[0], seed)
         return planning.plan(self, mistakes, right, policy, seed)
+
+    def with_clues(self, verdict: Verdict, case: Case) -> Verdict:
+        def part_for(given: Input) -> Simulation:
+            return replace(self, inputs=[in_order(given, self.inputs[0])])
+
+        return hinted(verdict, case, self.hints, part_for, self.stepped_input(0) if self.laws else self.shown_input(0))
 
     def judge_function(self, case: Case) -> Verdict:
         return step_judging.judge(self, case) if self.laws else judging.judge(self, case)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from grader.kinds.declared import in_order
 from grader.kinds.simulation.laws.law import STEP_NUMBER, Observed, Run
 from grader.kinds.simulation.laws.paths import Step
 from grader.kinds.simulation.running import Design, repeated
@@ -23,6 +24,7 @@ from grader.stats.steps import SURE_Z, TWINS, Counted, Cuts, Quantity, Table, ru
 STEPS = 24_000  # in a round's first run. Right code then mostly rules out a CDF gap of 0.02, or does with one more part
 PILOT = 1 / 20  # of that: the run that sets the cuts, and that rules most known mistakes out
 _FURTHER = (0.2, 0.2, 0.3, 0.5, 1, 1)  # runs of these shares are added, while the steps are suspect or too few
+_SUSPECT_ANEW = 1.2  # times the bar, for a count that was clear. Else each further run would raise fresh false alarms
 _NUMBERS = 70_000  # random ones in a round, for a function that shows only its end
 _A_CALL = 8  # steps that take as long as a call does by itself
 _TO_SIZE = 10  # calls of the right program that show how many steps one takes
@@ -125,8 +127,10 @@ class Stepper:
     def steps_to_clear(self, first: Reading, work: Work, seed: int, gap: float) -> int:
         """How many steps it takes until none are suspect and that CDF gap is ruled out; 0 if a few more do not."""
         tables = first.counted.tables
+        suspects = [True] * len(tables)
         for number, share in enumerate([*_FURTHER, 0]):
-            if all(table.suspicion <= 1 for table in tables) and rules_out(tables, gap):
+            suspects = [t.suspicion > (1 if was else _SUSPECT_ANEW) for t, was in zip(tables, suspects, strict=True)]
+            if not any(suspects) and rules_out(tables, gap):
                 return int(max(table.steps.max() for table in tables))
             if not share or (further := self.like(first, work, share, derive_seed(seed, number))).facts:
                 break
@@ -151,7 +155,8 @@ class Stepper:
         for index, count in enumerate(max(round(count * min(size, 1)), _FEWEST_CALLS) for count in self._counts):
             call, output = repeated(self._design, work, index, count, math.ceil(size), derive_seed(seed, index))
             starts = np.array([row[0] for row in call.arguments], dtype=float) if call.count == 1 < count else None
-            runs.append(Run(self._design.inputs[index], output, starts))
+            given = in_order(self._design.inputs[index], self._design.inputs[0])
+            runs.append(Run(given, output, starts))
         return runs
 
     def _read(self, runs: Sequence[Run], law: int, seed: int, cuts: Sequence[Mapping[str, Cuts]] = ()) -> Reading:

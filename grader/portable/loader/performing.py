@@ -26,19 +26,23 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
     function, collector = plan.bind(optional_source=optional_source), Collector(call)
     if call.signature.plots:
         function = partial(pictured, function)
-    rows = (row for row in call.arguments for _ in range(call.count))
-    for number, row in enumerate(rows):
-        seeder.begin_call(number)
-        result = function([value if type(value) in _UNCHANGING else fresh(value) for value in row])
-        if plan.uncounted is not None and _is_one_row(result, call):
-            result = _one_at_a_time(lambda: function(row), result, row[plan.uncounted], patches)  # noqa: B023
-        collector.take(result, is_for_one=len(row) == 1 and isinstance(row[0], int) and row[0] == 1)
-        patches.close_figures()
+    for place, row in enumerate(call.arguments):
+        may_change = not all(type(value) in _UNCHANGING for value in row)
+        is_for_one = len(row) == 1 and isinstance(row[0], int) and row[0] == 1
+        for number in range(place * call.count, (place + 1) * call.count):
+            seeder.begin_call(number)
+            result = function([fresh(value) for value in row] if may_change else row)
+            if plan.uncounted is not None and _is_one_row(result, call):
+                result = _one_at_a_time(partial(function, row), result, row[plan.uncounted], patches)
+            collector.take(result, is_for_one=is_for_one)
+            patches.close_figures()
     return collector.stacks()
 
 
 def fresh(value: Any) -> Any:
     """A copy, since a function may work in place."""
+    if type(value) in _UNCHANGING:
+        return value
     if isinstance(value, Passed):
         return value.function
     if type(value) is list and all(type(entry) in _UNCHANGING for entry in value):

@@ -1,7 +1,7 @@
 """Whatever a student's function returned, as floats in the declared shape, or a message that says why not."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence, Sized
+from collections.abc import Hashable, Iterator, Mapping, Sequence, Sized
 from dataclasses import fields, is_dataclass
 from itertools import islice
 from typing import Any
@@ -13,6 +13,11 @@ from .calls import Call, Floats, Returned, Stack
 __all__ = ["BadReturn", "Collector", "UnreadShape", "as_floats", "without_extras"]
 
 _MOST_ENTRIES = 8  # a longer sequence is a sample, not a result with extras
+_OTHER_NAMES = {
+    "standard error": ("se", "sem", "stderr", "stderror"),
+    "draws": ("x", "xs", "sample", "samples", "values"),
+    "states": ("x", "xs", "sample", "samples", "chain"),
+}
 _NUMBERS = (float, int, np.number)
 
 
@@ -30,49 +35,52 @@ class Collector:
     def __init__(self, call: Call) -> None:
         self._returns = call.signature.returns
         self._shapes = [call.row_shape(entry) for entry in self._returns]
-        self._most_rows = [call.most_rows(entry) if entry.is_ragged else 0 for entry in self._returns]
-        self._scalars = not any(entry.shape for entry in self._returns)
+        self._most_rows = [call.most_rows(entry) if entry.is_ragged else None for entry in self._returns]
+        self._places: dict[Hashable, list[int] | None] = {}  # of the entries in a result; None if it is the entry
         self._taken: list[list[Any]] = [[] for _ in self._returns]
         self._counts: list[list[int]] = [[] for _ in self._returns]
 
     def take(self, result: Any, *, is_for_one: bool = False) -> None:
-        if isinstance(result, tuple) and len(self._returns) == 1 and self._returns[0].is_ragged and is_for_one:
+        if is_for_one and isinstance(result, tuple) and len(self._returns) == 1 and self._returns[0].is_ragged:
             result = result[:1] if result and isinstance(result[0], Sized) else result  # one draw, with extras
-        if (
-            self._scalars
-            and type(result) is tuple
-            and len(result) == len(self._taken)
-            and all(isinstance(v, float) for v in result)
-        ):
-            for taken, value in zip(self._taken, result, strict=True):
-                taken.append(value)
-            return
-        entries = [result] if self._is_plain_series(result) else _entries(result, self._returns, self._shapes)
-        for index, value in enumerate(entries):
-            entry, shape = self._returns[index], self._shapes[index]
-            if entry.is_ragged:
-                rows = _rows(value, entry, shape, self._most_rows[index])
+        for index, value in enumerate(self._entries_of(result)):
+            if (most := self._most_rows[index]) is not None:
+                rows = _rows(value, self._returns[index], self._shapes[index], most)
                 self._counts[index].append(len(rows))
-                self._taken[index].append(rows[: self._most_rows[index]])
+                self._taken[index].append(rows[:most])
             else:
-                self._taken[index].append(_fixed(value, entry, shape))
+                self._taken[index].append(_fixed(value, self._returns[index], self._shapes[index]))
 
-    def _is_plain_series(self, result: Any) -> bool:
-        """The usual result of a chain, which is called thousands of times."""
-        if len(self._returns) > 1 or not self._returns[0].is_ragged:
-            return False
-        if type(result) is np.ndarray:
-            return result.shape[1:] == self._shapes[0]
-        is_long_list = type(result) is list and len(result) > _MOST_ENTRIES
-        return is_long_list and (bool(self._shapes[0]) or isinstance(result[0], _NUMBERS))
+    def _entries_of(self, result: Any) -> Sequence[Any]:
+        """A function is called thousands of times, so a result that is built like an earlier one is read like it."""
+        if (layout := _layout(result)) in self._places:
+            places = self._places[layout]
+            return (result,) if places is None else [result[place] for place in places]
+        entries = _entries(result, self._returns, self._shapes)
+        if layout and entries[0] is result:
+            self._places[layout] = None
+        elif layout and type(result) in (tuple, list) and len(result) <= _MOST_ENTRIES:
+            places = [place for entry in entries for place, value in enumerate(result) if value is entry]
+            if len(places) == len(set(places)) == len(entries):
+                self._places[layout] = places
+        return entries
 
     def stacks(self) -> list[Stack]:
         return [
-            Stack(_joined(taken, shape), tuple(counts), most)
+            Stack(_joined(taken, shape), tuple(counts), most or 0)
             if counts
             else Stack(np.array(taken, dtype=np.float64).reshape(len(taken), *shape))
             for taken, shape, counts, most in zip(self._taken, self._shapes, self._counts, self._most_rows, strict=True)
         ]
+
+
+def _layout(result: Any) -> Hashable:
+    """What decides how a result is read, or None if that may take its values."""
+    if type(result) is np.ndarray:
+        return result.ndim, result.shape[1:]
+    if type(result) not in (tuple, list):
+        return float if isinstance(result, float) else None
+    return type(result), *map(type, result if len(result) <= _MOST_ENTRIES else result[:1]), len(result) > _MOST_ENTRIES
 
 
 def as_floats(value: Any) -> Floats:
@@ -138,13 +146,10 @@ def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[in
             return result[:1]
         if has_extras and returns[0].is_ragged and isinstance(result, tuple):
             return _with_columns_joined(result, 0, shapes[0]) or (result,)
-        return (without_extras(result) if isinstance(result, Mapping) else result,)
-    if isinstance(result, Mapping):
-        keys = [[key for key in result if _is_called(str(key), entry.label)] for entry in returns]
-        if all(len(found) == 1 for found in keys) and len({found[0] for found in keys}) == len(keys):
-            result = [result[found[0]] for found in keys]
+        has_keys = isinstance(result, Mapping) and 0 < len(result) <= _MOST_ENTRIES
+        return (_by_key(result, returns)[0] if has_keys else result,)
     if isinstance(result, Mapping | Iterator):
-        result = list(islice(result.values() if isinstance(result, Mapping) else result, _MOST_ENTRIES + 1))
+        result = list(islice(_by_key(result, returns) if isinstance(result, Mapping) else result, _MOST_ENTRIES + 1))
     if not isinstance(result, tuple | list):
         result = np.atleast_1d(as_floats(result).squeeze())
     if not any(shapes) and len(result) < len(returns):  # as in (estimate, (low, high))
@@ -160,9 +165,25 @@ def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[in
     return result[: len(returns)]
 
 
+def _by_key(result: Mapping[Any, Any], returns: Sequence[Returned]) -> list[Any]:
+    """The values in the declared order. An entry that no key names takes the next of its kind: a number or a series."""
+    left, chosen = dict(result), {}
+    for must_be_named in (True, False):
+        for index, entry in enumerate(returns):
+            keys = [key for key in left if (_depth(left[key]) > 0) == bool(entry.shape)] or list(left)
+            named = [key for key in keys if _is_called(str(key), entry.label)]
+            is_shared = any(_is_called(str(key), other.label) for key in named for other in returns if other != entry)
+            if index not in chosen and keys and (not must_be_named or (len(named) == 1 and not is_shared)):
+                chosen[index] = left.pop((named or keys)[0])
+    return [*(chosen[index] for index in sorted(chosen)), *left.values()]
+
+
 def _is_called(key: str, label: str) -> bool:
-    """As "prob" or "mean_price" is, for "probability of no loss" or "mean"."""
-    return any(len(word) > 2 and label.lower().startswith(word) for word in key.lower().replace("_", " ").split())
+    """As "prob", "mean_price" or "se" is, for "probability of no loss", "mean" or "standard error"."""
+    words = key.lower().replace("_", " ").split()
+    if "".join(words) in _OTHER_NAMES.get(label, ()):
+        return True
+    return any(len(word) > 2 and label.lower().startswith(word) for word in words)
 
 
 def _is_whole(first: Any, depth: int, result: Sequence[Any]) -> bool:
@@ -229,6 +250,8 @@ def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Flo
     if type(value) is not list and isinstance(value, Iterator):
         value = list(islice(value, most + any_length))  # it may never end
     array = as_floats(_as_series(value))
+    if array.ndim and array.shape[1:] == shape and len(array) <= most:
+        return array
     if array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape:
         array = array.T
     if array.size and array.shape[1:] != shape:

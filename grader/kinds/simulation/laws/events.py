@@ -2,14 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from grader.kinds.declared import shown
-from grader.kinds.simulation.laws.law import Law, Observed, Run, called, one_step_earlier, rounded_like, step_numbers
-from grader.portable.loader.calls import Floats
+from grader.kinds.declared import Input, shown
+from grader.kinds.simulation.laws.law import (
+    Law,
+    Observed,
+    Run,
+    called,
+    one_step_earlier,
+    rounded_like,
+    step_numbers,
+    unfilled,
+    unnamed,
+)
+from grader.portable.loader.calls import Floats, Returned
+from grader.stats import event_clues
 from grader.stats.findings import Finding, found
 from grader.stats.steps import TWINS, Quantity, Situation
 from grader.stats.summaries import Series, rounding_of
@@ -21,6 +33,7 @@ _IN_A_STRETCH = "the number of arrivals in a short stretch of time"
 _A_STRETCH = 1.5  # arrivals expected in it: few enough to follow the rate, and enough for a count to tell something
 _RATE_CUTS = np.array([0.15, 0.5, 0.85])  # of the rate's range, so that its peaks and its troughs are each a cell
 _AT_THE_END = 0.25  # of the calls. Rounding puts an event at either end far more seldom
+_FAR_FROM_THE_END = 8  # mean waits, so that the end hardly ever cuts one short
 _GRID = 4000  # steps of time, on which a smooth rate is integrated far more finely than any test can see
 
 
@@ -37,6 +50,9 @@ class Events(Law):
     _: KW_ONLY
     coordinates: Sequence[str]
     until: str = "t_end"
+
+    def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
+        return unfilled(self.rates, 1, given) or unnamed("until", self.until, given)
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         return [self._observed(run, rng) for run in runs]
@@ -74,7 +90,12 @@ class Events(Law):
             "whether it ends": Quantity(1.0 * ~has_event, 1.0 * np.isinf(twin_waits), situations, _ENDS, "cases"),
             _WAIT: Quantity(waits, twin_waits, {**situations, "that": one_step_earlier(waits, positions)}, (), "cases"),
         }
-        return Observed(quantities, facts)
+
+        def clues() -> Iterator[Finding]:
+            rows = has_event & np.isfinite(kinds) & ((end - began) * total > _FAR_FROM_THE_END)
+            return event_clues.event_rates(list(self.changes), kinds[rows], rates[:, rows] / total[rows], waits[rows])
+
+        return Observed(quantities, facts, clues)
 
     def _kinds(self, changes: Floats) -> Floats:
         kinds = np.full(len(changes), np.nan)
@@ -133,8 +154,19 @@ class Arrivals(Law):
     _: KW_ONLY
     until: str = "t_end"
 
+    def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
+        return unfilled(self.rate, 1, given) or unnamed("until", self.until, given)
+
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
-        return [self._observed(run, rng) for run in runs]
+        longest = max(runs, key=lambda run: run.given[self.until])  # in a short time, every fault looks like a factor
+        return [replace(self._observed(run, rng), clues=partial(self._clues, longest)) for run in runs]
+
+    def _clues(self, run: Run) -> Iterator[Finding]:
+        def rate(times: Floats) -> Floats:
+            return np.nan_to_num(called(self.rate, np.maximum(times, 0), given=run.given)) * np.ones(len(times))
+
+        times = run.output.entries[0]
+        return event_clues.arrival_rate(times.values[times.values > 0], len(times.counts), run.given[self.until], rate)
 
     def _observed(self, run: Run, rng: np.random.Generator) -> Observed:
         end = run.given[self.until]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from grader.kinds.declared import Input
-from grader.portable.loader.calls import Floats, Output
+from grader.portable.loader.calls import Floats, Output, Returned
 from grader.stats.findings import Finding
 from grader.stats.steps import TWINS, Quantities, Situation
 from grader.stats.summaries import rounding_of
@@ -54,6 +54,26 @@ class Law:
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         raise NotImplementedError
+
+    def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
+        """Why it cannot serve a part with such inputs and results, or nothing."""
+        raise NotImplementedError
+
+
+def unfilled(function: Callable[..., Any], first: int, given: Input) -> str:
+    """What is wrong if a function of the law needs, after its `first` parameters, one that the part does not have."""
+    for parameter in list(inspect.signature(function).parameters.values())[first:]:
+        is_needed = parameter.default is parameter.empty and parameter.kind is parameter.POSITIONAL_OR_KEYWORD
+        if is_needed and parameter.name not in given:
+            return f"a function of its law takes {parameter.name}, which is none of the arguments {', '.join(given)}"
+    return ""
+
+
+def unnamed(option: str, argument: str, given: Input) -> str:
+    """What is wrong if an option of the law names no argument of the part."""
+    if argument in given:
+        return ""
+    return f"its law needs an argument {argument}. Give the law {option}= with the name of one of {', '.join(given)}"
 
 
 def called(function: Callable[..., Any], *first: Any, given: Input) -> Floats:

@@ -18,8 +18,10 @@ from grader.kinds.simulation.laws.law import (
     one_step_earlier,
     rounded_like,
     step_numbers,
+    unfilled,
+    unnamed,
 )
-from grader.portable.loader.calls import Floats
+from grader.portable.loader.calls import Floats, Returned
 from grader.stats import step_clues
 from grader.stats.findings import Finding, found
 from grader.stats.steps import TWINS, Quantity, Situation
@@ -52,6 +54,11 @@ class Step(Law):
     count: str = "steps"
     may_stay: bool = False
     ratio: Callable[..., Any] | None = None
+
+    def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
+        functions = filter(None, [self.draw, self.ratio, *self.watch.values()])
+        flaws = [unfilled(function, 2, given) for function in functions]
+        return next(filter(None, flaws), unnamed("count", self.count, given) if entries[0].is_ragged else "")
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         if not runs[0].output.entries[0].counts:
@@ -139,6 +146,9 @@ class Outcome(Law):
 
     draw: Callable[..., Any]
     label: str = "the result"
+
+    def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
+        return unfilled(self.draw, 2, given)
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         observed = []
