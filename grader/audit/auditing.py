@@ -11,7 +11,7 @@ from grader.audit import texts
 from grader.authoring import Part
 from grader.bank.answers import as_script
 from grader.bank.catalogue import Entry
-from grader.bank.loading import load, nearest_line
+from grader.bank.loading import blame_author, load, nearest_line
 from grader.bank.questions import Question
 from grader.course.settings import Settings
 from grader.errors import InputError
@@ -20,6 +20,9 @@ from grader.intake.students import Student
 from grader.judge.fairness import flaws, sample_question
 from grader.judge.results import PartResult
 from grader.judge.submission import mark_files
+from grader.kinds.function import FunctionPart
+from grader.kinds.hints import FAILED_HINT
+from grader.kinds.verdicts import Case, Verdict
 from grader.pages.markdown import maths_errors
 from grader.portable.loader.records import Limits
 from grader.run import Runner
@@ -93,6 +96,8 @@ def _one_variant(entry: Entry, number: int, runner: Runner) -> Audit:
         trial.check_texts()
         trial.check_right_answers()
         trial.check_mistakes()
+        if not number:  # on the preset alone, since each hint costs a round
+            trial.check_hints()
         trial.check_stubs(handout)
         text = texts.student_text(question)
         found.leaks.update({p.name: int(texts.gives_away(p, question, text, handout)) for p in question.parts})
@@ -168,6 +173,17 @@ class _Trial:
             result = next(again for again in self._marked(answers, f"{id} again") if again.name == result.name)
         given = result.mistake or " or ".join(result.suspects) or "nothing"
         self._record("named", result.mistake == id, f"{id} in {result.name} is named as {given}: {_why(result)}")
+
+    def check_hints(self) -> None:
+        """A call that right code fails would send every student the same way."""
+        for part in (part for part in self.question.parts if isinstance(part, FunctionPart)):
+            right = self.question.variant.right_answers[part.name]
+            for index, program in enumerate(right):
+                with blame_author(self.question.variant.source.entry):
+                    case = Case(program, index, Policy(), tuple, right=right.copy)
+                    failed = part.with_clues(Verdict(0.0, ""), case).evidence.get(FAILED_HINT)
+                if failed:
+                    self._record("right", False, f"right answer {index + 1} to {part.name} fails hint {failed}")
 
     def check_stubs(self, handout: Mapping[str, str]) -> None:
         for result in self._mark({name: text.encode() for name, text in handout.items()}, "stubs"):

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import cycle
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from scipy import special
@@ -116,7 +116,7 @@ def _subjects(entry: Entry, effort: Effort) -> dict[tuple[str, str | None], list
     for number in range(effort.variants + 1):
         question = sample_question(load(entry), number, policy)[1]
         for part in question.parts:
-            if isinstance(part, FunctionPart) and part.is_statistical:
+            if _is_random(part):
                 hidden = question.plans[part.name]["hidden"]
                 answers = [(None, answer) for answer in question.variant.right_answers[part.name]]
                 wrong = [(m.id, m.answer) for m in question.variant.mistakes_in(part) if m.id not in hidden]
@@ -156,7 +156,7 @@ def _exact(cell: Cell, effort: Effort, runner: Runner) -> Measurement:
     )  # fmt: skip
 
 
-def _is_random(part: Part) -> bool:
+def _is_random(part: Part) -> TypeGuard[FunctionPart]:
     return isinstance(part, FunctionPart) and part.is_statistical
 
 

@@ -1,7 +1,6 @@
 """Simpler calls that narrow down where a fault is, once it has been found. They never bear on the mark."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,6 +11,8 @@ from grader.kinds.wording import sentences
 from grader.portable.loader.records import StudentFailure
 from grader.seeds import derive_seed
 from grader.stats.findings import found
+
+FAILED_HINT = "hint"  # in the evidence: which one's call went wrong
 
 
 @dataclass(frozen=True)
@@ -47,13 +48,12 @@ def hinted(
             return replace(verdict, feedback=sentences(verdict.feedback, found("simpler calls pass"), each.advice))
         part = part_for(each.given)
         plan, seed = part.plan([], case.policy, case.right()), derive_seed(case.seed, "hint", number)
-        with suppress(StudentFailure):  # it was not promised such a call
+        try:
             own = part.judge_function(replace(case, seed=seed, known=tuple, plan=plan, diagnoses=False))
-            if own.credit < 1 or own.review == "slightly-off":
-                said = opened(
-                    {name: each.given[name] for name in told}, found("simpler call fails", is_first=not number)
-                )
-                return replace(verdict, feedback=sentences(verdict.feedback, said, each.advice))
-            continue
-        break
+        except StudentFailure:  # it was not promised such a call
+            break
+        if own.credit < 1 or own.review == "slightly-off":
+            said = opened({name: each.given[name] for name in told}, found("simpler call fails", is_first=not number))
+            feedback = sentences(verdict.feedback, said, each.advice)
+            return replace(verdict, feedback=feedback, evidence={**verdict.evidence, FAILED_HINT: number + 1})
     return verdict

@@ -190,6 +190,7 @@ _SIMULATIONS: dict[str, Phrase] = {
     "picks alone": "The waits look right, so look at how the event is picked from the rates.",
     "one rate off": "The {event} event comes at {ratio:fig} times its stated rate, and the others as they should. "
     "Look at the formula for that rate.",
+    "ends early": "The events stop too soon. Look at when your loop ends, and see that its last event is recorded.",
     "rate right": "On average the arrivals come at the right rate. So look at what makes them vary: their number is "
     "random, and each gap or test takes a random number of its own.",
     "rate off at an end": "The rate of arrivals is right except near the {is_last:end|start}. Look at how the "

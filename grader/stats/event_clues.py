@@ -40,6 +40,12 @@ def event_rates(names: Sequence[str], kinds: Floats, shares: Floats, waits: Floa
         yield found("one rate off", event=names[worst], ratio=counts[worst] / expected[worst])
 
 
+def early_ends(is_last: np.ndarray, chances: Floats) -> Iterator[Finding]:
+    """`chances` are those that no event follows each state in the time that is left."""
+    if np.count_nonzero(is_last) - chances.sum() > CLEAR_Z * np.sqrt(np.sum(chances * (1 - chances)) + 1):
+        yield found("ends early")
+
+
 def arrival_rate(times: Floats, calls: int, end: float, rate: Callable[[Floats], Floats]) -> Iterator[Finding]:
     """How the rate at which the arrivals come follows the stated one."""
     if len(times) < _FEWEST_EVENTS:

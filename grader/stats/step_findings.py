@@ -163,7 +163,8 @@ def unlikeness(one: Counted, other: Counted) -> float:
 
 
 def misfit(one: Counted, other: Counted) -> float:
-    return float(np.mean([np.mean(_apart(ours, theirs) ** 2) for ours, theirs in _by_input(one, other)]))
+    """The largest difference between two programs in standard errors, or what chance gives if that is more."""
+    return max(_UNLIKE_Z[False], *(float(_apart(ours, theirs).max()) for ours, theirs in _by_input(one, other)))
 
 
 def _apart(ours: Table, theirs: Table, allowed: float = 0.0) -> Floats:

@@ -73,7 +73,9 @@ class Cuts:
         ordered = ordered if len(ordered) else np.zeros(1)
         cuts = np.r_[ordered[0], ordered[(_LEVELS * len(ordered)).astype(int)], ordered[-1]]
         dust = 1e-6 * (np.abs(cuts) + ordered[-1] - ordered[0]) + 1e-12  # so that single precision splits no atom
-        return cls(np.r_[cuts[0] - dust[0], (cuts + dust)[1:]], cells)
+        # An atom is cut on both sides, so that values between two atoms have a bin of their own.
+        is_below = np.r_[True, (cuts[1:-1] > cuts[:-2]) & (cuts[1:-1] == cuts[2:]), False]
+        return cls(np.sort(cuts + np.where(is_below, -dust, dust)), cells)
 
 
 def _cell_cuts(situation: Situation) -> Floats:

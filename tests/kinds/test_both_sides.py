@@ -36,7 +36,16 @@ def test_right_code_is_right_and_no_other_is(result_of, name):
         ("sample_sphere shared-uniform", "the height z and the azimuth φ have the correlation -1.00"),
         ("mean_interval bessel-twice", "the right centre, but is 1.054 times too wide"),  # √(10/9)
         ("mean_interval duplicates-dropped", "(with ties), the low is"),
-        ("sample_gamma boundary-at-one", "With shape = 1 and"),
+        ("sample_gamma boundary-at-one", "which of your cases a shape of exactly 1 falls in"),
+        ("sample_gamma rate-twice", "how the rate is used for a shape below 1"),
+        ("blocked_share starts-full", "With customers = 1 and servers = 1, it goes wrong even in this simple case"),
+        ("blocked_share unsorted-list", "keep track of several places"),
+        ("bootstrap_interval basic-method", "simply quantiles"),
+        ("gillespie_sir n-without-immune", "The infection event comes at 1."),
+        ("gillespie_sir wait-after-update", "depends on the wait before it"),
+        ("gillespie_sir extinction-not-recorded", "The events stop too soon"),
+        ("arrival_times rate-at-last-candidate", "follow the rate of about 0.2 earlier"),  # the mean gap, 1/5
+        ("arrival_times fixed-candidates", "On average the arrivals come at the right rate"),
         ("asian_price one-sided-quantile", "cover the value, and 95% should"),
     ],
 )

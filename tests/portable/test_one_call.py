@@ -67,3 +67,33 @@ def test_the_random_numbers_used_are_counted(call, code, used):
 def test_time_is_measured(call):
     code = "import time\ndef f(n):\n    end = time.process_time() + 0.05\n    while time.process_time() < end: pass\n    return [1]"  # noqa: E501
     assert call(code, SAMPLER, [[1]]).seconds >= 0.05
+
+
+@pytest.mark.parametrize(
+    ("labels", "result", "wanted"),
+    [
+        (["estimate", "standard error"], "{'stderr': 2.0, 'value': 1.0}", [1, 2]),
+        (["estimate", "standard error"], "{'n': 9, 'se': 2.0, 'estimate': 1.0}", [1, 2]),
+        (["estimate", "standard error"], "{'a': 1.0, 'b': 2.0, 'c': 3.0}", [1, 2]),
+        (["estimate"], "{'n': 9, 'estimate': 1.0}", [1]),
+    ],
+)
+def test_a_dict_is_read_by_its_keys_before_their_order(call, labels, result, wanted):
+    signature = Signature(["n"], [Returned(label) for label in labels], [5])
+    assert call(f"def f(n): return {result}", signature, [[5]]).table.tolist() == [wanted]
+
+
+@pytest.mark.parametrize("result", ["{'rate': 0.5, 'anything': [1, 2, 3]}", "{'u': [7, 8, 9], 'x': [1, 2, 3]}"])
+def test_a_series_is_found_among_the_extras_of_a_dict(call, result):
+    assert call(f"def f(n): return {result}", SAMPLER, [[3]]).entries[0].values.tolist() == [1, 2, 3]
+
+
+def test_results_of_different_layouts_in_one_request_are_each_read(call):
+    signature = Signature(["k"], [Returned("path", [None])], [2])
+    code = """
+def f(k):
+    path, times = [5.0, 3.0, 4.0, 1.0, 9.0, 2.0], np.arange(6.0)
+    return [path, (times, path), (path, 0.5), np.array(path), path[:1], []][k - 2]
+"""
+    paths = call(code, signature, [[k] for k in range(2, 8)], count=2).entries[0].by_call()
+    assert [each.tolist() for each in paths] == [[5, 3, 4, 1, 9, 2]] * 8 + [[5]] * 2 + [[]] * 2

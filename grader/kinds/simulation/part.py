@@ -227,10 +227,11 @@ class Simulation(Declared):
         )
 
     def is_rejected_plainly(self, case: Case) -> bool:
-        compared = running.compared(self, case.work, case.right()[:1], case.plan["calls"], case.seed, 1.0)
-        seen, right = compared.seen[0].summaries, compared.right[0].summaries
-        label = next(iter(right.joined or right.columns))
-        return two_sample_rejects(seen.columns[label], right.columns[label])
+        """Beside every right program, since they may differ in law."""
+        seen, references = running.sampled(self, case.work, case.right(), case.plan["calls"][:1], case.seed)
+        label = next(iter((first := references.first[0].summaries).joined or first.columns))
+        own = seen[0].summaries.columns[label]
+        return all(two_sample_rejects(own, right[0].summaries.columns[label]) for right in references)
 
     def figures(self, plot: Plot, *, released: bool) -> list[Figure]:
         return plots.drawn(plot["charts"])

@@ -26,7 +26,8 @@ _NEARER = 1.25  # times as near as any other, a mistake is named among several t
 _TO_NAME = 0.5  # of a round, for a known mistake that the pilot has not ruled out
 _TO_TELL_APART = 4  # rounds, for known mistakes that all fit
 # A chain that runs away or sticks visits other states each time, so two runs of it differ by more than counts do.
-_GROSS, _ERRATIC = 10, 2.3  # its suspicion, and how many times as much
+_GROSS = 10  # its suspicion
+_ERRATIC = {PILOT: 3.6, _TO_NAME: 2.3}  # how many times as much, by the size of the run
 
 
 def judge(design: Design, case: Case) -> Verdict:
@@ -164,8 +165,7 @@ def _plot(design: Design, case: Case, reading: Reading, shows_law: bool = True) 
 
 def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: bool) -> list[WrongAnswer]:
     facts, seed = {fact.what for _, fact in reading.facts}, derive_seed(case.seed, "mistaken")
-
-    room = _ERRATIC if reading.counted.suspicion > _GROSS else 1
+    is_gross = reading.counted.suspicion > _GROSS
 
     def fits(program: Work) -> bool:
         for size in (PILOT, _TO_NAME):
@@ -176,7 +176,8 @@ def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: b
             its_facts = {fact.what for _, fact in mistaken.facts}
             if its_facts == facts == {"outside the target"}:  # from there on, there is no right step to compare with
                 return True
-            if its_facts - facts or step_findings.unlikeness(reading.counted, mistaken.counted) > room:
+            room = _ERRATIC[size] if is_gross else 1
+            if (its_facts and not facts) or step_findings.unlikeness(reading.counted, mistaken.counted) > room:
                 return False
         if its_facts != facts:
             return False

@@ -57,9 +57,10 @@ def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[fl
     check_length(text, MAX_LIST_LENGTH)
     if entries := _numbered(text, length):
         reading = _joined(text, entries)
-        has_start = len(entries) - 1 == length and "0" in (i.counter for i in numbered_items(plain_characters(text)))
-        return replace(reading, workings=[*reading.workings, reading.values[0][1:]]) if has_start else reading
-    return _explained(text, length) if reason_in(text) else _plain(text, length)
+    else:
+        reading = _explained(text, length) if reason_in(text) else _plain(text, length)
+    may_have_start = len(reading.values[0]) - 1 == length
+    return replace(reading, workings=[*reading.workings, reading.values[0][1:]]) if may_have_start else reading
 
 
 def _plain(text: str, length: int | None) -> Reading[Sequence[float]]:
@@ -187,8 +188,6 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
         counted = sorted(ranks) in (list(range(len(ranks))), list(range(1, len(ranks) + 1)))
         if counted:
             values, long_shots = ordered, [[other[place] for place in order] for other in long_shots]
-            if 0 in ranks:  # x0 may be the start, which was not asked for
-                workings.append(ordered[1:])
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]

@@ -93,7 +93,9 @@ class Events(Law):
 
         def clues() -> Iterator[Finding]:
             rows = has_event & np.isfinite(kinds) & ((end - began) * total > _FAR_FROM_THE_END)
-            return event_clues.event_rates(list(self.changes), kinds[rows], rates[:, rows] / total[rows], waits[rows])
+            shares = rates[:, rows] / total[rows]
+            causes = list(event_clues.event_rates(list(self.changes), kinds[rows], shares, waits[rows]))
+            yield from causes or event_clues.early_ends(~has_event, np.exp((began - end) * total))
 
         return Observed(quantities, facts, clues)
 
