@@ -21,8 +21,8 @@ rule for quantiles will do."""
 
 TWO_VALUES = """A quarter of its resamples hold only the first value and a quarter only the second, so those are the \
 ends. See that each resample is drawn from all of the original data, with replacement, and that its median counts."""
-THREE_VALUES = """A median of three values is one of them, and so is each end. See that the ends are simply quantiles \
-of the resamples' medians."""
+THREE_VALUES = """A median of three values is one of them, and so is each end. See that a resample has as many values \
+as the data, and that the ends are simply quantiles of the resamples' medians."""
 
 
 def draw(pick: Pick) -> dict:

@@ -21,8 +21,8 @@ HINTS = [
     hint("A first car is never blocked. Look at how the park starts, and at what you count.", customers=1, servers=1),
     hint("There is a place for every car. Look at your test for a full car park.", customers=4, servers=4),
     hint(
-        "Only one gap and one stay matter here. Look at how they are drawn, at your test for a full car park, and at "
-        "how many cars you simulate and divide by.", customers=2, servers=1,
+        "Only one gap and one stay matter here. Look at how they are drawn, at when the place comes free and counts as "
+        "free, and at how many cars you simulate and divide by.", customers=2, servers=1,
     ),
     hint(
         "So look at what happens after a car is blocked or has left. A blocked car takes no place, time goes on, and "

@@ -68,7 +68,8 @@ def mistakes(v: Values) -> list[Mistake]:
             lcg_numbers=changed(lcg_numbers, returns=lambda numbers, m: [z / m for z in numbers]),
         ),
         Mistake(
-            "starts-one-early", "The numbers start one place early, and so lack the last.", credit=0.5,
+            "starts-one-early", "The last number is missing: they start one place early, or stop one short.",
+            credit=0.5,
             lcg_numbers=changed(lcg_numbers, returns=lambda seed, numbers: [seed, *numbers[:-1]]),
             halton=changed(halton, returns=lambda n, base: [radical_inverse(k, base) for k in range(n)]),
         ),

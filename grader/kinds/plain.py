@@ -115,7 +115,10 @@ def _aligned(entry: Returned, ours: Floats, theirs: Floats, row: Arguments) -> t
     """Without a starting point that only one of two series has: an argument, or 0."""
     if not entry.is_ragged or abs(len(ours) - len(theirs)) != 1:
         return ours, theirs
-    first = max(ours, theirs, key=len)[0]
+    shorter, longer = sorted((ours, theirs), key=len)
+    if len(shorter) > 1 and np.array_equal(shorter, longer[:-1]):  # it is the end that one of them lacks
+        return ours, theirs
+    first = longer[0]
     if not any(np.array_equal(first, start) for start in (*row, np.zeros_like(first))):
         return ours, theirs
     return (ours[1:], theirs) if len(ours) > len(theirs) else (ours, theirs[1:])

@@ -84,15 +84,18 @@ class Program:
         """One `def`, with any helpers inside it, that needs only `IMPORTS`."""
         if isinstance(self.code, str):
             return self.code
-        return self._written(tidy=self.stays_tidy)
+        return self._tidy if self.stays_tidy else self._written(tidy=False)
+
+    @cached_property
+    def _tidy(self) -> str:
+        return self._written(tidy=True)
 
     @cached_property
     def stays_tidy(self) -> bool:
         """Whether it may be written as a lecturer would. That can change its meaning, as 2 for 2.0 does in an array."""
         if isinstance(self.code, str) or self.signature is None:
             return True
-        tidy = self._written(tidy=True)
-        if not (wanted := self._trial()) or _alike(replace(self, code=tidy)._trial(), wanted):
+        if not (wanted := self._trial()) or _alike(replace(self, code=self._tidy)._trial(), wanted):
             return True  # one that fails anyway is reported where it is run
         if _alike(replace(self, code=self._written(tidy=False))._trial(), wanted):
             return False
@@ -134,7 +137,7 @@ class Program:
         function = self.code.function if isinstance(self.code, Changed) else self.code
         named = () if isinstance(function, str) else function.__code__.co_names
         if any(isinstance(vars(self.values).get(name), Expression) for name in named):
-            return self.handed_in
+            return replace(self, code=self._written(tidy=False), is_handed_in=True)
         return self if self.is_handed_in else replace(self, is_handed_in=True)
 
     @cached_property

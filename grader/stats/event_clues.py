@@ -10,6 +10,7 @@ from grader.stats.step_clues import AS_IT_SHOULD_Z, CLEAR_Z
 
 _FEWEST_EVENTS = 500
 _DEPENDS = 0.05  # the least correlation between an event's kind and its wait that is worth telling
+_LONG_WAITS = 1.1  # times their right mean. Then it is they that use up the time
 _STRETCHES = 20  # of time, in which arrivals are counted
 _AT_AN_END = 3  # stretches
 _SHIFTS = np.linspace(-0.05, 0.05, 41)  # of the whole time
@@ -40,8 +41,10 @@ def event_rates(names: Sequence[str], kinds: Floats, shares: Floats, waits: Floa
         yield found("one rate off", event=names[worst], ratio=counts[worst] / expected[worst])
 
 
-def early_ends(is_last: np.ndarray, chances: Floats) -> Iterator[Finding]:
-    """`chances` are those that no event follows each state in the time that is left."""
+def early_ends(waits: Floats, chances: Floats) -> Iterator[Finding]:
+    """`chances` are those that no event follows each state in the time that is left. Then its wait is infinite."""
+    if (is_last := np.isinf(waits)).all() or waits[~is_last].mean() > _LONG_WAITS:
+        return
     if np.count_nonzero(is_last) - chances.sum() > CLEAR_Z * np.sqrt(np.sum(chances * (1 - chances)) + 1):
         yield found("ends early")
 

@@ -125,9 +125,10 @@ def proposal_or_acceptance(moves: Moves, ratios: Floats, right_ratios: Floats) -
         return [excess(is_seen & (own == kind), is_right & (theirs == kind)) for kind in (-2, -1, 1, 2)]
 
     sure, chancy = by_move(ratios >= 1, right_ratios >= 1), by_move(ratios < 1, right_ratios < 1)
+    is_shown = np.count_nonzero((right_ratios >= 1) & (moves.right_changes != 0)) >= len(right_ratios) * _FEWEST_STEPS
     if max(sure) > CLEAR_Z:
         yield found("proposal off")
     elif min(sure) < -CLEAR_Z:
         yield found("sure moves missing")
-    elif max(map(abs, sure)) < AS_IT_SHOULD_Z and abs(worst := max(chancy, key=abs)) > CLEAR_Z:
+    elif is_shown and max(map(abs, sure)) < AS_IT_SHOULD_Z and abs(worst := max(chancy, key=abs)) > CLEAR_Z:
         yield found("acceptance off", too_often=worst > 0)

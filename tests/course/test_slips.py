@@ -36,6 +36,7 @@ SLIPS = {
     "below the blank": ({"a.py": SAMPLER + 'exp_inverse = ...\n"-ln(1-u)/3"\n'}, "provisional", "elsewhere"),
     "Python's ^": ({"a.py": SAMPLER + "exp_inverse = 3^2\n"}, "provisional", "unreadable"),
     "merge conflict": ({"a.py": f"<<<<<<< HEAD\n{RIGHT}=======\n{WRONG}>>>>>>> b\n"}, "provisional", "elsewhere"),
+    "newer Python, and a blank": ({"a.py": "type Draws = list\n" + SAMPLER}, "graded", ""),
     "plainly wrong": ({"a.py": WRONG}, "graded", ""),
     "right, with notes": ({"a.py": RIGHT, "notes.pdf": "%PDF-1.7"}, "graded", ""),
 }

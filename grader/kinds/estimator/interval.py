@@ -26,6 +26,7 @@ from grader.stats.rounds import Policy, Round, confirm
 
 _SIGNATURE = Signature(["n"], [Returned("estimate"), Returned("low"), Returned("high")], [SMALL_N])
 _CALLS, _SHOWN = 200, 40  # intervals in a batch, and in the picture
+_TO_NAME = 4  # batches, which tell a width that is 1.4 times too narrow from one that is 2 times
 _SHOWS = 0.4  # in the logarithm of the width: 1.5 times too narrow or too wide is far outside the right coverage
 
 
@@ -100,7 +101,11 @@ class Interval(Estimator):
             return replace(verdict, feedback=sentences(verdict.feedback, said), evidence=evidence)
         rows = trial.rounds[-1].data
         known = case.specific_mistakes() if case.diagnoses else []
-        fitting = [mistake for mistake in known if self._is_like(mistake.answer, rows, n, case.seed)]
+        fitting = [mistake for mistake in known if self._is_like(mistake.answer, rows, n, _CALLS, case.seed)]
+        if fitting and calls == _CALLS:
+            seeds = (derive_seed(case.seed, "naming", batch) for batch in range(_TO_NAME))
+            more = np.concatenate([rows, *(self._rows(case.work, n, calls, seed) for seed in seeds)])
+            fitting = [m for m in fitting if self._is_like(m.answer, more, n, _TO_NAME * _CALLS, case.seed + 1)]
         plot = {"kind": "intervals", "value": value, "n": n, "rows": [short(row, 7) for row in rows[:_SHOWN]]}
         return replace(
             matched(sentences(*intervals.described(rows, self.level, n)), fitting),
@@ -122,9 +127,9 @@ class Interval(Estimator):
         table: Floats = work.call(Call(self.name, _SIGNATURE, [[n]], seed, calls)).table
         return table
 
-    def _is_like(self, program: Any, rows: Floats, n: int, seed: int) -> bool:
+    def _is_like(self, program: Any, rows: Floats, n: int, calls: int, seed: int) -> bool:
         try:
-            return intervals.are_alike(rows, self._rows(program, n, _CALLS, seed), self.level)
+            return intervals.are_alike(rows, self._rows(program, n, calls, seed), self.level)
         except StudentFailure:
             return False
 

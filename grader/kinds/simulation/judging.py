@@ -1,7 +1,9 @@
 """Judging a simulation, and naming the mistake if it fails."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,13 +32,19 @@ from grader.stats.comparison import Compared, Key, as_round, compare, covariance
 from grader.stats.findings import CLEAR, Finding, found
 from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Round, confirm
 
+_TIMED = 2**-6  # of the calls are run first, to time them
 _FITS = 2e-3  # the p-value above which a failed function is taken to be like a known mistake
 _MOST_TOLD = 3  # entries of a result, for each to get a sentence
 _GLARING = 1e-30  # the p-value of a difference beside which an input that shows nothing is worth a mention
 
 
 def judge(design: Design, case: Case) -> Verdict:
-    return stepped(HALVINGS, lambda: halvings_to_fit(design, case), case, lambda step: _judged(design, case, step))
+    def seconds_a_round() -> float:
+        few = [(count, math.ceil(count * _TIMED)) for count in case.plan["calls"]]
+        return sum(case.work.call(design.call(index, n, 0)).seconds * count / n for index, (count, n) in enumerate(few))
+
+    fitting = partial(halvings_to_fit, case, seconds_a_round)
+    return stepped(HALVINGS, fitting, case, lambda step: _judged(design, case, step))
 
 
 def _judged(design: Design, case: Case, halvings: int) -> Verdict:

@@ -23,7 +23,6 @@ from grader.stats.findings import Finding, found
 from grader.stats.summaries import Summaries, rounding_of
 
 HALVINGS = 9  # rounds, each of half the calls of the one before, for slow code
-_TIMED = 2**-6  # of the calls
 _ENOUGH_CALLS = 300  # with fewer of the student's, the reference makes up for it
 
 
@@ -65,15 +64,12 @@ class Design(Protocol):
     def runs_drawn(self, index: int, run: Run, case: Case) -> list[Plot]: ...
 
 
-def halvings_to_fit(design: Design, case: Case) -> int:
+def halvings_to_fit(case: Case, seconds_a_round: Callable[[], float]) -> int:
     """How often the planned calls must be halved to take at most half of the CPU limit."""
-    seconds = 0.0
-    for index, count in enumerate(case.plan["calls"]):
-        few = math.ceil(count * _TIMED)
-        try:
-            seconds += case.work.call(design.call(index, few, 0)).seconds * count / few
-        except StudentFailure as failure:  # the real call reports an error
-            return HALVINGS - 1 if failure.status == "timeout" else 0
+    try:
+        seconds = seconds_a_round()
+    except StudentFailure as failure:  # the real call reports an error
+        return HALVINGS - 1 if failure.status == "timeout" else 0
     return max(math.ceil(math.log2(max(2 * seconds / case.cpu_seconds, 1e-9))), 0)
 
 

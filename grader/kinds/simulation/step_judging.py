@@ -1,6 +1,7 @@
 """Judging a function step by step, and saying where it differs."""
 
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -31,12 +32,16 @@ _ERRATIC = {PILOT: 3.6, _TO_NAME: 2.3}  # how many times as much, by the size of
 
 
 def judge(design: Design, case: Case) -> Verdict:
-    return stepped(HALVINGS, lambda: halvings_to_fit(design, case), case, lambda step: _judged(design, case, step))
+    @cache
+    def stepper(halvings: int) -> Stepper:
+        return Stepper(design, case.work, scaled(design, case.plan["calls"], 0.5**halvings), case.seed)
+
+    fitting = partial(halvings_to_fit, case, lambda: stepper(0).seconds_a_round)
+    return stepped(HALVINGS, fitting, case, lambda halvings: _judged(design, case, stepper(halvings), halvings))
 
 
-def _judged(design: Design, case: Case, halvings: int) -> Verdict:
-    counts, level = scaled(design, case.plan["calls"], 0.5**halvings), case.policy.level
-    stepper = Stepper(design, case.work, counts, case.seed)
+def _judged(design: Design, case: Case, stepper: Stepper, halvings: int) -> Verdict:
+    level = case.policy.level
 
     # Only a full round of steps is held to the promised gap. Anything else says what it could have seen.
     gap = PROMISED_GAP if design.entries[0].is_ragged and not halvings else 1.0

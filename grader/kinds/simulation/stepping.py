@@ -101,6 +101,12 @@ class Stepper:
         self._pilot_runs = self._runs(work, PILOT, self._seed)
         self._pilots: dict[int, Reading] = {}
 
+    @property
+    def seconds_a_round(self) -> float:
+        """Judging by the pilot run."""
+        runs = zip(self._pilot_runs, self._counts, strict=True)
+        return sum(run.output.seconds * count / _calls(count, PILOT) for run, count in runs)
+
     def _pilot_by(self, law: int) -> Reading:
         if law not in self._pilots:
             self._pilots[law] = self._read(self._pilot_runs, law, self._seed)
@@ -139,9 +145,11 @@ class Stepper:
 
     def _misfit(self, reading: Reading) -> float:
         """A bug upsets a few of the quantities, and another law than the student's upsets them all."""
-        worst: dict[str, float] = {}
+        worst: dict[tuple[str, bool], float] = {}
         for table in reading.counted.tables:
-            worst[table.label] = max(worst.get(table.label, 1), table.suspicion)
+            worst[table.label, False] = max(worst.get((table.label, False), 1), table.suspicion)
+            if table.situation == STEP_NUMBER:  # the step from a lopsided start tells most about the order of updates
+                worst[table.label, True] = max(worst.get((table.label, True), 1), np.abs(table.z[0]).max() / table.bar)
         # A rare law, such as a mixture of the others, is vague enough to fit many a bug better than they do.
         return statistics.geometric_mean(worst.values()) * (_RARE if self._design.laws[reading.law].is_rare else 1)
 
@@ -152,7 +160,7 @@ class Stepper:
         if isinstance(work, Program) and size < _WORTH_WRITING_OUT:
             work = work.as_it_is
         runs = []
-        for index, count in enumerate(max(round(count * min(size, 1)), _FEWEST_CALLS) for count in self._counts):
+        for index, count in enumerate(_calls(count, size) for count in self._counts):
             call, output = repeated(self._design, work, index, count, math.ceil(size), derive_seed(seed, index))
             starts = np.array([row[0] for row in call.arguments], dtype=float) if call.count == 1 < count else None
             given = in_order(self._design.inputs[index], self._design.inputs[0])
@@ -165,6 +173,11 @@ class Stepper:
         observed = [self._design.with_facts(run, each) for run, each in zip(runs, observed, strict=True)]
         cuts = cuts or [{label: Cuts.of(one) for label, one in each.quantities.items()} for each in observed]
         return Reading(runs, observed, cuts, law)
+
+
+def _calls(count: int, size: float) -> int:
+    """In one request, of a run of that size."""
+    return max(round(count * min(size, 1)), _FEWEST_CALLS)
 
 
 def reach_of(steps: float) -> float:

@@ -95,7 +95,7 @@ def as_floats(value: Any) -> Floats:
     if array.dtype.kind == "c":
         raise BadReturn("returned complex numbers. Look for a root or a power of a negative number.")
     if array.dtype.kind in "biuf":
-        return array.astype(np.float64)  # a copy
+        return array.astype(np.float64, copy=type(value) is not list)  # never the student's own array
     try:
         return np.array([float(item) for item in array.flat]).reshape(array.shape)
     except (TypeError, ValueError, OverflowError):

@@ -95,7 +95,7 @@ class Events(Law):
             rows = has_event & np.isfinite(kinds) & ((end - began) * total > _FAR_FROM_THE_END)
             shares = rates[:, rows] / total[rows]
             causes = list(event_clues.event_rates(list(self.changes), kinds[rows], shares, waits[rows]))
-            yield from causes or event_clues.early_ends(~has_event, np.exp((began - end) * total))
+            yield from causes or event_clues.early_ends(waits, np.exp((began - end) * total))
 
         return Observed(quantities, facts, clues)
 
