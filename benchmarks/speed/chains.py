@@ -1,7 +1,8 @@
 """Chains and processes, beside another release: `python benchmarks/speed/chains.py [OTHER_MCGRADE]`. Linux only.
 
 Each release generates the two ready assignments for one class, from the same secret, and marks the same work: the
-solution files' programs, a third of them with one known mistake.
+solution files' programs, a third of them with one known mistake. This release runs before and after the other, and its
+two costs are averaged, since a machine's speed drifts.
 """
 
 import csv
@@ -56,11 +57,12 @@ def compare(course: Path, name: str, releases: dict[str, str]) -> None:
             if full != STUDENTS - (STUDENTS // 3 if mistakes else 0):
                 raise SystemExit(f"{name}, {what}, {label}: {full} students have full marks.")
     for what, seconds in costs.items():
+        seconds["this"] = (seconds["this"] + seconds.pop("again", seconds["this"])) / 2
         each = ", ".join(f"{label} {1000 * cpu / STUDENTS:,.0f} ms" for label, cpu in seconds.items())
         ratio = f"; {seconds['other'] / seconds['this']:.1f} times as fast" if "other" in seconds else ""
         print(f"{name}, {what}: CPU a student, {each}{ratio}", flush=True)
     if "other" in releases:
-        same = [a == b for a, b in zip(*(variants(course / (name + label)) for label in releases), strict=True)]
+        same = [a == b for a, b in zip(*(variants(course / (name + label)) for label in ("this", "other")), strict=True)]
         print(f"{name}: {sum(same)} of {len(same)} variants are the same in both")
 
 
@@ -69,4 +71,5 @@ if __name__ == "__main__":
         Path(folder, SECRET_FILE).write_text("benchmark" * 4)
         Path(folder, "class.csv").write_text("id,name\n" + "".join(f"s{n},Student {n}\n" for n in range(STUDENTS)))
         for assignment in MISTAKES:
-            compare(Path(folder), assignment, {"this": "mcgrade", **dict(zip(["other"], sys.argv[1:], strict=False))})
+            others = {"other": sys.argv[1], "again": "mcgrade"} if sys.argv[1:] else {}
+            compare(Path(folder), assignment, {"this": "mcgrade", **others})

@@ -16,7 +16,7 @@ from grader.stats.two_sample import JOINT, Excess, excesses
 _MOST_SHOWN = 10
 
 _DEPENDENT = 6  # standard errors, for a correlation or a covariance to be told
-_MOST_SHOWN = 3  # coordinates, for their covariance matrix to fit a sentence
+_MOST_COORDINATES = 3  # for their covariance matrix to fit a sentence
 
 Key = tuple[int, str, str]  # which input, which summary, and in which direction
 
@@ -101,7 +101,7 @@ def as_round(compared: Compared, seed: int, calls: int) -> Round[Compared]:
 
 
 def covariance_off(seen: Summaries, right: Summaries) -> Finding | None:
-    if not 1 < len(labels := right.coordinates) <= _MOST_SHOWN:
+    if not 1 < len(labels := right.coordinates) <= _MOST_COORDINATES:
         return None
     ours, theirs = (np.cov([each.columns[label] for label in labels]) for each in (seen, right))
     scales = np.sqrt(np.outer(np.diag(theirs), np.diag(theirs)))

@@ -46,9 +46,7 @@ class Answer:
     message: str = ""
     rebound: str = ""  # globals that a function reads, and that later code changed
     rival: str = ""  # the place of another answer to it, which differs
-    doubt: str = (
-        ""  # the place of a statement that it rests on, and that the marker's Python or packages may have failed
-    )
+    doubt: str = ""  # the place of a statement that it rests on, which the marker's Python may have failed
 
 
 class StudentFailure(Exception):
