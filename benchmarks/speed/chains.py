@@ -62,7 +62,8 @@ def compare(course: Path, name: str, releases: dict[str, str]) -> None:
         ratio = f"; {seconds['other'] / seconds['this']:.1f} times as fast" if "other" in seconds else ""
         print(f"{name}, {what}: CPU a student, {each}{ratio}", flush=True)
     if "other" in releases:
-        same = [a == b for a, b in zip(*(variants(course / (name + label)) for label in ("this", "other")), strict=True)]
+        ours, theirs = (variants(course / (name + label)) for label in ("this", "other"))
+        same = [one == other for one, other in zip(ours, theirs, strict=True)]
         print(f"{name}: {sum(same)} of {len(same)} variants are the same in both")
 
 

@@ -12,8 +12,10 @@ import numpy as np
 from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
+from grader.judge.arrangements import is_right_in_another_order
 from grader.judge.fairness import plan_for
 from grader.judge.results import USUAL_CREDITS, WAITS, Credits, PartResult, Review, held, status_of
+from grader.kinds.function import FunctionPart
 from grader.kinds.verdicts import Case
 from grader.kinds.wording import guarded, sentences
 from grader.portable.loader.rebinding import AsWritten
@@ -43,6 +45,7 @@ def mark_question(
                 if answer.kind == "missing" and part.name in typed_earlier:  # only to note any slip in it
                     _mark_part(part, question, Answer("text", typed_earlier[part.name]), case, slips, 0)
                 result = _best_reading(part, question, answer, case, slips, credits.follow_through)
+                result = _with_arrangement(result, part, answer, case)
             result = _with_doubts(_with_share(result, credits.slightly_off), answer)
             results.append(result)
         except Exception as error:  # whatever it is, it is ours, and must not cost marks or stop the class
@@ -57,6 +60,13 @@ def _with_share(result: PartResult, share: float | None) -> PartResult:
     if share is None:
         return result.adding(WAITS)
     return result.deciding(share, f"Work that is slightly off gets {100 * share:g}% of the points.")
+
+
+def _with_arrangement(result: PartResult, part: Part, answer: Answer, case: Case) -> PartResult:
+    is_open = result.status in ("wrong", "partial", "error") and answer.kind == "function" and not result.is_held
+    if is_open and isinstance(part, FunctionPart) and is_right_in_another_order(part, case):
+        return held(result, "unclear", "It would be right if the values that it returns were read in another order.")
+    return result
 
 
 def _with_doubts(result: PartResult, answer: Answer) -> PartResult:

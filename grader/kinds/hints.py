@@ -31,7 +31,7 @@ def require_hints(name: str, hints: Sequence[Hint], example: Input) -> None:
         raise ValueError(f"{name}: hints must be a list of hint(advice, ...)")
     if not all(each.given for each in hints[:-1]):
         raise ValueError(f"{name}: only the last hint may have no arguments")
-    require_inputs(name, [example, *(each.given for each in hints if each.given)])
+    require_inputs(f"{name} and its hints", [example, *(each.given for each in hints if each.given)])
 
 
 def hinted(

@@ -30,7 +30,7 @@ REVIEW_KINDS = {
     "stale": "Adjustments to check again",
     "slightly-off": "Slightly off, for one decision for all who are off in the same way",
     "environment": "Failures that the marker's Python or packages may have caused",
-    "unclear": "Code whose randomness or method could not be followed",
+    "unclear": "Code whose randomness, method or result could not be followed",
     "timeout": "Time-outs",
     "slow": "Slow code that kept its marks on too few simulations",
     "crash": "Crashes",

@@ -55,3 +55,19 @@ def test_an_unused_optional_import_holds_nothing(sampler, opening, body):
     result = sampler(opening, body)
     assert result.score == 0
     assert result.review != "environment"
+
+
+@pytest.mark.parametrize(
+    "body", ["return [-log(max(random.rand(), 0)) / 3 for _ in range(min(n, 10**9))]", f"return max([{DRAWS}], axis=0)"]
+)
+def test_max_and_min_after_a_star_serve_either_numpy(sampler, body):
+    assert sampler("from numpy import *", body).is_right
+
+
+@pytest.mark.parametrize(
+    ("result", "is_held"),
+    [("u, -np.log(u) / 3", True), ("{'a': u, 'b': -np.log(u) / 3}", True), ("u, -np.log(u) / 4", False)],
+)
+def test_a_result_is_held_only_if_another_of_its_values_is_right(sampler, result, is_held):
+    marked = sampler("", f"u = np.random.rand(n); return {result}")
+    assert (marked.score, marked.is_held) == (0, is_held), marked.feedback

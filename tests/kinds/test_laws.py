@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from grader.authoring import Arrivals, Simulation, Step, hint, noted
+from grader.authoring import Arrivals, Events, Simulation, Step, hint, noted
 from grader.kinds.verdicts import Case
 from grader.portable.loader.records import Answer
 from grader.programs import Program
@@ -44,6 +44,7 @@ def verdict_on(part, body):
         ({"law": Step(lambda x, rng, q: x)}, "takes q, which is none of the arguments start, p, steps"),
         ({"law": Step(step, count="n")}, "Give the law count="),
         ({"law": Arrivals(np.exp)}, "Give the law until="),
+        ({"law": Events({"up": 1}, lambda x: [x], coordinates="X")}, "must be a list with a number for each"),
         ({"hints": ["Look."]}, "must be a list of hint"),
         ({"hints": [hint("Look."), hint("Look.", **INPUT)]}, "only the last hint"),
         ({"hints": [hint("Look.", p=1)]}, "the same parameters"),
@@ -74,7 +75,12 @@ def test_hints_change_no_mark_and_give_the_first_call_that_goes_wrong():
 
 @pytest.mark.parametrize(
     ("kept", "way"),
-    [("steps // 2 :", "the first state is not one step from the start"), ("1:", "the first state"), ("::2", "")],
+    [
+        ("steps // 2 :", "the first state is not one step from the start"),
+        ("100:", "the first state"),
+        ("::2", ""),
+        ("1000:", ""),
+    ],
 )
 def test_a_dropped_burn_in_waits_for_staff_and_a_thinned_chain_is_wrong(marked, kept, way):
     result = marked("metropolis", "metropolis", METROPOLIS.replace("KEPT", kept))

@@ -75,6 +75,8 @@ def test_time_is_measured(call):
         (["estimate", "standard error"], "{'stderr': 2.0, 'value': 1.0}", [1, 2]),
         (["estimate", "standard error"], "{'n': 9, 'se': 2.0, 'estimate': 1.0}", [1, 2]),
         (["estimate", "standard error"], "{'a': 1.0, 'b': 2.0, 'c': 3.0}", [1, 2]),
+        (["integral"], "{'check': 9, 'estimate': 1.0}", [1]),
+        (["low", "high"], "{'mean': 9, 'upper': 2.0, 'lower': 1.0}", [1, 2]),
         (["estimate"], "{'n': 9, 'estimate': 1.0}", [1]),
     ],
 )

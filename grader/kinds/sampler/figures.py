@@ -14,9 +14,10 @@ import numpy as np
 from grader.charts import plots, svg
 from grader.charts.frames import BOTTOM, HEIGHT, LEFT, RIGHT, TOP, Figure, Plot, frame, legend, short
 from grader.charts.svg import Scale
-from grader.stats.draws import Draws, Reference, distinct
+from grader.stats.draws import Draws, Reference
 
 _BINS = 40
+_RARE = np.geomspace(1e-4, 1e-2, 30)  # in each tail: values that should be drawn get a bar, even if none was
 
 
 def drawn(plot: Plot) -> list[Figure]:
@@ -37,18 +38,24 @@ def sampler_plot(draws: Draws, reference: Reference, places: Sequence[float] = (
     ends = [low, high, *(place for place in places if np.isfinite(place))]
     low, high = min(ends), max(ends)
     grid = np.linspace(low, high, 3 * _BINS + 1)
-    gap = {"gap_x": short(grid), "gap": short(np.searchsorted(x, grid, side="right") / n - law.cdf(grid))}
+    if low < (start := law.support[0]) < high and not law.has_atoms:  # a bin must not straddle it
+        grid -= (low - start) % ((high - low) / _BINS)
+
+    def gap_at(places: np.ndarray) -> dict[str, Any]:
+        return {"gap_x": short(places), "gap": short(np.searchsorted(x, places, side="right") / n - law.cdf(places))}
+
     if law.discrete:
-        values = np.union1d(distinct(x[(x >= low) & (x <= high)])[0], reference.percentiles)
+        values = np.r_[x, reference.percentiles, law.inverse(np.r_[_RARE, 1 - _RARE])]
+        values = np.unique(values[(values >= low) & (values <= high)])
         if len(values) <= 2 * _BINS:
             seen = (np.searchsorted(x, values, side="right") - np.searchsorted(x, values)) / n
             shares = {"seen": short(seen), "target": short(law.mass(values))}
-            return {"kind": "bars", "values": short(values), **shares, **gap}
+            return {"kind": "bars", "values": short(values), **shares, **gap_at(values if len(values) > 1 else grid)}
     edges = grid[::3]
     width = edges[1] - edges[0]
     seen = np.diff(np.searchsorted(x, edges, side="right")) / n
     densities = {"seen": short(seen / width), "target": short(np.diff(law.cdf(edges)) / width)}
-    return {"kind": "histogram", "edges": short(edges), **densities, **gap}
+    return {"kind": "histogram", "edges": short(edges), **densities, **gap_at(grid)}
 
 
 def _view(draws: Draws, reference: Reference) -> tuple[float, float]:

@@ -34,6 +34,7 @@ _EXACT_DRAWS = 6  # for each of the chains
 _TRACED, _UNAIDED = 200, 12_000  # steps; chains
 _DRIFTING = 1500  # chains that show a drift of about a tenth in the CDF
 _LATER_STEPS_FIT = 1.3  # times what earns another look, which right steps never reach
+_FEWEST_LATER = 2000  # steps, for their fit to say anything
 _PROBES = 24  # chains that show whether the start is used
 
 
@@ -188,7 +189,10 @@ class Chain(Simulation):
         if not has_wrong_law:
             is_counted = not any(map(_is_short, facts))
             return slightly_off("the start is counted as a step", sentences(facts[0])) if is_counted else None
-        if not _is_right_later(reading) or self._drift(case, _FIRST) or self._ignores_its_start(case):
+        has_a_first_state = min(reading.runs[0].output.entries[0].counts) > 0
+        if not _is_right_later(reading) or (has_a_first_state and self._drift(case, _FIRST)):
+            return None
+        if self._ignores_its_start(case):
             return None
         kept = [clue for clue in reading.clues(0) if clue.what == "coordinate kept at first"]
         said = sentences(
@@ -317,11 +321,12 @@ class Chain(Simulation):
 
 def _is_short(fact: Finding) -> bool:
     """As a chain is whose burn-in has been dropped."""
-    return fact.what == "steps" and 1 < fact.facts["returned"] < fact.facts["asked"]
+    return fact.what == "steps" and fact.facts["returned"] < fact.facts["asked"]
 
 
 def _is_right_later(reading: Reading) -> bool:
-    return reading.after_the_first_step().counted.suspicion <= _LATER_STEPS_FIT
+    later = reading.after_the_first_step().counted
+    return later.steps >= _FEWEST_LATER and later.suspicion <= _LATER_STEPS_FIT
 
 
 def _add_moves(found: Summaries, series: Series) -> None:

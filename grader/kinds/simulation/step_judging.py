@@ -131,7 +131,7 @@ _SPOIL_THE_STEPS = {"undefined values", "unknown event", "times and states", "ti
 
 def _never_varies(reading: Reading) -> bool:
     results = (run.output.entries[0].by_call() for run in reading.runs if run.starts is None)
-    alike = [all(np.array_equal(result, each[0]) for result in each) for each in results]
+    alike = [all(np.array_equal(result, each[0]) for result in each) for each in results if np.size(each[0])]
     return bool(alike) and all(alike)
 
 

@@ -81,7 +81,8 @@ class Call:
 
     The ready-made samplers in `spoil` return wrong values meanwhile, which shows whether a result rests on them.
     `as_written` puts back the globals that the function was written with, if later code changed them. `constants`
-    gives other values to numbers in its code, which a call that `lists_constants` finds.
+    gives other values to numbers in its code, which a call that `lists_constants` finds. `order` picks from the values
+    of a tuple or a dict. A call that `counts_values` gives how many those are, and whether they have keys.
     """
 
     name: str
@@ -93,6 +94,8 @@ class Call:
     as_written: bool = False
     constants: Mapping[str, float] = field(default_factory=dict)
     lists_constants: bool = False
+    order: Sequence[int] = ()
+    counts_values: bool = False
 
     @property
     def calls(self) -> int:

@@ -17,7 +17,7 @@ from .own_generators import MARKERS
 from .patching import do_nothing, patch_new_libraries
 from .revising import LENIENCIES
 from .statements import TIMEOUT_NAME
-from .versions import OLD_NAMES
+from .versions import OLD_NAMES, numpy_for_a_star
 
 __all__ = ["Namespaces"]
 
@@ -43,6 +43,7 @@ class Namespaces:
                 if "*" in (fromlist or ()):  # as built-ins, the old names displace none of the student's own
                     built_ins.update(OLD_NAMES if name in ("numpy", "pylab") else {}, **{STAR_IMPORT: True})
                 module = _import_library(name, scope, local, fromlist or (), level)
+                module = numpy_for_a_star() if name == "numpy" and "*" in (fromlist or ()) else module
                 patch_new_libraries()  # before `from ... import` takes the originals
             return module
 

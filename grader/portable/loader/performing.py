@@ -1,6 +1,6 @@
 """Making the calls of one request, in surroundings that are already patched and seeded."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from copy import deepcopy
 from functools import partial
@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .calls import Call, Floats, Passed, Stack
+from .calls import Arguments, Call, Floats, Passed, Stack
 from .patching import Patches
 from .pictures import pictured
-from .returns import BadReturn, Collector, as_floats, without_extras
+from .returns import BadReturn, Collector, as_floats, values_of, without_extras
 from .seeding import Seeder
 from .signatures import Plan
 
@@ -26,6 +26,8 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
     function, collector = plan.bind(optional_source=optional_source), Collector(call)
     if call.signature.plots:
         function = partial(pictured, function)
+    if call.order or call.counts_values:
+        function = partial(_rearranged, function, call)
     for place, row in enumerate(call.arguments):
         may_change = not all(type(value) in _UNCHANGING for value in row)
         is_for_one = len(row) == 1 and isinstance(row[0], int) and row[0] == 1
@@ -37,6 +39,11 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
             collector.take(result, is_for_one=is_for_one)
             patches.close_figures()
     return collector.stacks()
+
+
+def _rearranged(function: Callable[..., Any], call: Call, arguments: Arguments) -> tuple[Any, ...]:
+    values = values_of(result := function(arguments))
+    return (len(values), isinstance(result, Mapping)) if call.counts_values else tuple(values[i] for i in call.order)
 
 
 def fresh(value: Any) -> Any:

@@ -10,11 +10,14 @@ import numpy as np
 
 from .calls import Call, Floats, Returned, Stack
 
-__all__ = ["BadReturn", "Collector", "UnreadShape", "as_floats", "without_extras"]
+__all__ = ["BadReturn", "Collector", "UnreadShape", "as_floats", "values_of", "without_extras"]
 
 _MOST_ENTRIES = 8  # a longer sequence is a sample, not a result with extras
 _OTHER_NAMES = {
     "standard error": ("se", "sem", "stderr", "stderror"),
+    "low": ("lo", "lower", "lowerbound", "cilow", "cilower"),
+    "high": ("hi", "upper", "upperbound", "cihigh", "ciupper"),
+    "times": ("t", "ts"),
     "draws": ("x", "xs", "sample", "samples", "values"),
     "states": ("x", "xs", "sample", "samples", "chain"),
 }
@@ -131,6 +134,14 @@ def without_extras(value: Any) -> Any:
     return value[0] if isinstance(value, tuple) and 0 < len(value) <= _MOST_ENTRIES else value
 
 
+def values_of(result: Any) -> list[Any]:
+    """Of a short tuple or a dict, with those of any pair inside it; otherwise none."""
+    if not isinstance(result, tuple | Mapping) or len(result) > _MOST_ENTRIES:
+        return []
+    values = result.values() if isinstance(result, Mapping) else result
+    return [one for value in values for one in (value if isinstance(value, tuple) and len(value) == 2 else [value])]
+
+
 def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[int, ...]]) -> Sequence[Any]:
     """The declared entries of a result, without any extras after them."""
     if isinstance(result, float) and len(returns) == 1:
@@ -172,6 +183,8 @@ def _by_key(result: Mapping[Any, Any], returns: Sequence[Returned]) -> list[Any]
         for index, entry in enumerate(returns):
             keys = [key for key in left if (_depth(left[key]) > 0) == bool(entry.shape)] or list(left)
             named = [key for key in keys if _is_called(str(key), entry.label)]
+            if not (named or index or entry.shape or entry.label == "low"):  # the stated result, whatever it is of
+                named = [key for key in keys if _is_called(str(key), "estimate")]
             is_shared = any(_is_called(str(key), other.label) for key in named for other in returns if other != entry)
             if index not in chosen and keys and (not must_be_named or (len(named) == 1 and not is_shared)):
                 chosen[index] = left.pop((named or keys)[0])

@@ -55,10 +55,10 @@ def is_stub(node: ast.stmt | None) -> bool:
 
 
 def lost_imports(statement: Statement, scope: Mapping[str, object]) -> frozenset[str]:
-    """The names that it left undefined or None, if it guards an import that did not happen."""
+    """The names that it left undefined, None or False, if it guards an import that did not happen."""
     if not isinstance(statement.node, ast.Try | ast.With | ast.If):
         return frozenset()
-    lost = frozenset(name for name in statement.binds - {"*"} if scope.get(name) is None)
+    lost = frozenset(name for name in statement.binds - {"*"} if scope.get(name) is None or scope[name] is False)
     imported = (name for node in ast.walk(statement.node) if isinstance(node, ast.alias) for name in _bound_names(node))
     return frozenset() if lost.isdisjoint(imported) else lost
 

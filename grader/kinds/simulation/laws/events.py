@@ -52,7 +52,14 @@ class Events(Law):
     until: str = "t_end"
 
     def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
-        return unfilled(self.rates, 1, given) or unnamed("until", self.until, given)
+        start = next(iter(given.values()))
+        if any(np.shape(state) != (len(self.coordinates),) for state in (start, *self.changes.values())):
+            return "the start and each change must be a list with a number for each of the law's coordinates, as in [0]"
+        if flaw := unfilled(self.rates, 1, given) or unnamed("until", self.until, given):
+            return flaw
+        if called(self.rates, np.array([start] * 2, dtype=float), given=given).shape != (len(self.changes), 2):
+            return "its law's rates must give a list with an array for each event, which has a rate for each state"
+        return ""
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         return [self._observed(run, rng) for run in runs]
