@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice, permutations
+from itertools import islice, pairwise, permutations
 
+from grader.judge.results import PartResult, held
 from grader.kinds.function import FunctionPart
 from grader.kinds.verdicts import Case
 from grader.kinds.views import View
@@ -12,6 +13,7 @@ from grader.portable.loader.calls import Call, Output, Returned
 from grader.portable.loader.records import StudentFailure
 
 _MOST_TRIED = 24  # all the orders of four values. Each costs a round
+_MOST_SORTED = 1000  # orders, of which those of neighbouring values are tried first
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,16 @@ class _Rearranged(View):
         return output
 
 
-def is_right_in_another_order(part: FunctionPart, case: Case) -> bool:
+def with_other_orders(result: PartResult, part: FunctionPart, case: Case) -> PartResult:
+    """For a function that has lost marks. It is held if another order of its values would have lost none."""
+    could_be_read_otherwise = False
     for order in islice(_orders(part, case), _MOST_TRIED):
         with suppress(StudentFailure):
             if part.judge_function(replace(case, work=_Rearranged(case.work, order), diagnoses=False)).credit >= 1:
-                return True
-    return False
+                return held(result, "unclear", "It would be right if its values were read in another order.")
+            could_be_read_otherwise |= order[0] >= len(part.signature.returns)
+    note = "It returns more than was asked for, so the first values were read, or those with fitting keys."
+    return result.adding(note) if could_be_read_otherwise and not result.mistake else result
 
 
 def _orders(part: FunctionPart, case: Case) -> Iterator[Sequence[int]]:
@@ -41,8 +47,8 @@ def _orders(part: FunctionPart, case: Case) -> Iterator[Sequence[int]]:
     except StudentFailure:
         return
     (count, has_keys), wanted = map(int, output.table[0]), len(signature.returns)
-    count = min(count, _MOST_TRIED)
-    if has_keys and len(signature.returns[-1].shape) > 1:  # each column may have a key of its own
-        yield from permutations(range(count))
+    if count > wanted and len(signature.returns[-1].shape) > 1:  # each column may come by itself
+        yield from permutations(range(count)) if has_keys else [(count - 1, *range(count - 1))]
     if has_keys or count > wanted:
-        yield from permutations(range(count), wanted)
+        orders = islice(permutations(range(count), wanted), _MOST_SORTED)
+        yield from sorted(orders, key=lambda order: sum(abs(b - a - 1) for a, b in pairwise(order)))

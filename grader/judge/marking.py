@@ -12,7 +12,7 @@ import numpy as np
 from grader.authoring import Part
 from grader.bank.questions import Question
 from grader.errors import GraderFault, InputError
-from grader.judge.arrangements import is_right_in_another_order
+from grader.judge.arrangements import with_other_orders
 from grader.judge.fairness import plan_for
 from grader.judge.results import USUAL_CREDITS, WAITS, Credits, PartResult, Review, held, status_of
 from grader.kinds.function import FunctionPart
@@ -64,9 +64,7 @@ def _with_share(result: PartResult, share: float | None) -> PartResult:
 
 def _with_arrangement(result: PartResult, part: Part, answer: Answer, case: Case) -> PartResult:
     is_open = result.status in ("wrong", "partial", "error") and answer.kind == "function" and not result.is_held
-    if is_open and isinstance(part, FunctionPart) and is_right_in_another_order(part, case):
-        return held(result, "unclear", "It would be right if the values that it returns were read in another order.")
-    return result
+    return with_other_orders(result, part, case) if is_open and isinstance(part, FunctionPart) else result
 
 
 def _with_doubts(result: PartResult, answer: Answer) -> PartResult:

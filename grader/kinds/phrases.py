@@ -45,7 +45,7 @@ _SAMPLERS: dict[str, Phrase] = {
     "correlated": "Draws {lag:,} apart are correlated ({correlation:+.2f}); they should be independent.",
     "in a gap": "{count:,} of the {n:,} draws are outside the support: they take values that have no probability.",
     "beyond the support": "{count:,} of the {n:,} draws are outside the support, which is {low:fig} to {high:fig}: "
-    "they run from {least:fig} to {most:fig}.",
+    "all the draws run from {least:fig} to {most:fig}.",
     "shifted": "They look like right draws that are shifted by {shift:fig}.",
     "scaled": "They look like right draws that are scaled by {scale:fig}.",
     "mirrored": "They look like right draws that are mirrored about {centre:fig}.",
@@ -163,6 +163,7 @@ _SIMULATIONS: dict[str, Phrase] = {
     "drifts": "The chain does not keep to its target: {steps} steps after exact draws of it, {label} has mean "
     "{mean:fig} and standard deviation {sd:fig}, against {right_mean:fig} and {right_sd:fig}.",
     "start ignored": "From the same random numbers, every start gives the same last state. Begin at the given start.",
+    "first step too": "The first state is far from one step from the start too, as after a burn-in.",
     "first step only": "All later steps are right, so look at how the start is used.",
     "whole start": "Given as whole numbers, every state is cut to a whole number: an array made from such a start "
     "keeps its type. Make it with dtype=float. From a start with decimals, the steps are right.",

@@ -75,7 +75,8 @@ def clean_inputs(counted: Counted) -> list[int]:
     alone = [table for table in counted.tables if len(table.inputs) == 1]
     if max(table.suspicion for table in alone) < _GLARING:
         return []
-    return sorted({table.inputs[0] for table in alone} - {table.inputs[0] for table in alone if table.suspicion > 1})
+    tried = {table.inputs[0] for table in alone if table.steps.any()}
+    return sorted(tried - {table.inputs[0] for table in alone if table.suspicion > 1})
 
 
 def situation_of(departure: Departure) -> Finding | None:

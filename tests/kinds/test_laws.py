@@ -79,9 +79,24 @@ def test_hints_change_no_mark_and_give_the_first_call_that_goes_wrong():
         ("steps // 2 :", "the first state is not one step from the start"),
         ("100:", "the first state"),
         ("::2", ""),
-        ("1000:", ""),
     ],
 )
 def test_a_dropped_burn_in_waits_for_staff_and_a_thinned_chain_is_wrong(marked, kept, way):
     result = marked("metropolis", "metropolis", METROPOLIS.replace("KEPT", kept))
     assert (result.way_off.startswith(way), result.score > 0) == (True, bool(way)), result.feedback
+
+
+def test_a_burn_in_that_leaves_no_states_is_held(marked):
+    result = marked("metropolis", "metropolis", METROPOLIS.replace("KEPT", "1000:"))
+    assert (result.score, result.is_held, result.mistake) == (0, True, None), result.feedback
+
+
+def test_a_bug_is_told_apart_from_a_burn_in(marked):
+    source = METROPOLIS.replace("KEPT", "30:").replace("range(steps)", "range(steps + 30)").replace("x * x", "x**2.6")
+    result = marked("metropolis", "metropolis", source)
+    assert (result.score, "as after a burn-in" in result.feedback) == (0, True), result.feedback
+
+
+def test_a_small_number_that_is_added_is_no_tolerance(marked):
+    source = "def sample_exponential(n):\n    return -np.log(np.random.random(n)) / 3 - 0.001"
+    assert marked("inverse-exponential", "sample_exponential", source).way_off

@@ -183,3 +183,8 @@ def test_a_doubtful_label_is_kept_for_staff(text, value, other):
 @pytest.mark.parametrize("opener", ["given", ", given that", "där"])
 def test_a_given_condition_is_a_domain(opener):
     assert formula_reading(f"a) 1-exp(-3x) {opener} x >= 0", "x") == formula_reading("1-exp(-3x) for x >= 0", "x")
+
+
+@pytest.mark.parametrize("text", ["2. -ln(0.5)", "2.-ln(0.5)", "2. ln(2)", "3. (-1)*ln(0.5)", "[3] ln(2)"])
+def test_what_follows_a_number_that_may_be_a_label_is_kept_for_staff(text):
+    assert pytest.approx(0.693147) in number_reading(text).workings

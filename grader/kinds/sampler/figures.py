@@ -91,7 +91,7 @@ def _histogram(plot: Plot) -> Figure:
     curve = [(x((a + b) / 2), y(height)) for (a, b), height in zip(bins, target, strict=True)]
     if max(abs(a - b) for a, b in pairwise(target)) > 0.45 * max(target):  # a slope would hide a jump
         curve = [(x(edge), y(height)) for bin, height in zip(bins, target, strict=True) for edge in bin]
-    caption = _excess([(a + b) / 2 for a, b in bins], seen, target, "near")
+    caption = _excess([(a + b) / 2 for a, b in bins], seen, target, "in the bar at")
     shapes = [*frame(x, y, "Density"), *legend(), svg.boxes(bars, "seen"), svg.line(curve, "target")]
     return Figure(svg.chart(HEIGHT, f"Histogram of your draws over the target density. {caption}", shapes), caption)
 

@@ -81,7 +81,8 @@ def _judged(task: Task, case: Case, n: int, *small_sizes: int) -> Verdict:
             return Verdict(0.0, "", evidence=evidence)
         if tried.draws.n > 1 and len(tried.draws.ordered):
             evidence["quartiles"] = [finite(quartile) for quartile in tried.draws.quartiles]
-        return replace(_diagnosed(case, tried), evidence=evidence, plot=sampler_plot(tried.one_call, reference))
+        plot = sampler_plot(tried.one_call, reference, _beyond(tried.cut_off(), reference))
+        return replace(_diagnosed(case, tried), evidence=evidence, plot=plot)
     if fact := tried.miscount or fact or facts.fixed_quota(case.work, task.name, tried.draws, reference, case.seed):
         return replace(general(fact, case.known()), evidence=evidence)
     feedback = f"Right: {tried.draws.n:,} draws agree with the target law and look independent."
@@ -115,6 +116,14 @@ def _slight(task: Task, case: Case, tried: SamplerTrial) -> Verdict | None:
     if first.p <= case.policy.slight_level and is_only_coarse(tried.draws, reference):
         return forgiven("the grid that the draws lie on")
     return slight_verdict(task.name, facts.SAMPLER, case, first.p, look, describe)
+
+
+def _beyond(cut_off: Finding | None, reference: Reference) -> list[float]:
+    """The middle of a tail that has been cut off, which a picture must reach."""
+    if not cut_off:
+        return []
+    half = cut_off.facts["expected"] / cut_off.facts["n"] / 2
+    return [float(reference.law.inverse(1 - half if cut_off.facts["is_upper"] else half))]
 
 
 def _extent(draws: Draws, reference: Reference, stretch: Finding) -> list[float]:

@@ -186,11 +186,14 @@ class Chain(Simulation):
         facts = [fact for _, fact in reading.facts]
         if self.last_only or not all(fact.what == START_COUNTED or _is_short(fact) for fact in facts):
             return None
-        if not has_wrong_law:
+        if not reading.counted.steps:
+            said = sentences(facts[0], "That is what dropping a long burn-in gives. Staff will look at this.")
+            return Verdict(0.0, said, review="unclear")
+        has_a_first_state = min(reading.runs[0].output.entries[0].counts) > 0
+        if has_a_first_state and not has_wrong_law:
             is_counted = not any(map(_is_short, facts))
             return slightly_off("the start is counted as a step", sentences(facts[0])) if is_counted else None
-        has_a_first_state = min(reading.runs[0].output.entries[0].counts) > 0
-        if not _is_right_later(reading) or (has_a_first_state and self._drift(case, _FIRST)):
+        if not _is_right_later(reading) or self._drift(case, _FIRST):
             return None
         if self._ignores_its_start(case):
             return None
@@ -217,6 +220,8 @@ class Chain(Simulation):
             whole = Series.of(case.work.call(self._call_from(starts, 0, seed)).entries[0])
         except StudentFailure:
             return findings.found("")
+        if not whole.counts.all():
+            return None
         states = whole.last if which == _END else whole.at(np.maximum(whole.counts - steps, 0))
         seen = self._of_states(states.reshape(-1, *starts.shape[1:]))
         exact = self._of_states(self.starts(0, _EXACT_DRAWS * len(starts), seed + 1).astype(float))

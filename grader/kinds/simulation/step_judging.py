@@ -18,11 +18,12 @@ from grader.portable.loader.records import StudentFailure, Work
 from grader.seeds import derive_seed
 from grader.stats import step_findings
 from grader.stats.closer import Look
-from grader.stats.findings import Finding
+from grader.stats.findings import Finding, found
 from grader.stats.rounds import CLOSER_LOOK, Round, confirm
 from grader.stats.sampler_tests import PROMISED_GAP
 from grader.stats.step_findings import Departure
 
+_FAULTY = 1.6  # times what earns another look. Right steps never reach it
 _NEARER = 1.25  # times as near as any other, a mistake is named among several that fit
 _TO_NAME = 0.5  # of a round, for a known mistake that the pilot has not ruled out
 _TO_TELL_APART = 4  # rounds, for known mistakes that all fit
@@ -136,6 +137,11 @@ def _never_varies(reading: Reading) -> bool:
 
 
 def _described(design: Design, reading: Reading) -> Feedback:
+    first_steps = [abs(t.z[0]).max() / t.bar for t in reading.counted.tables if t.situation == STEP_NUMBER]
+    if max(first_steps, default=0) > _FAULTY:  # then a burn-in or a misread start may hide another fault
+        later = reading.after_the_first_step()
+        if _FAULTY < later.counted.suspicion < max(first_steps) / 2:
+            return sentences(_described(design, later), found("first step too"))
     told: list[str | Finding] = []
     last_opening = None
     for departure in (departures := step_findings.departures(reading.counted)):

@@ -67,7 +67,10 @@ class Reading:
             situations = {name: replace(each, values=each.values[kept]) for name, each in quantity.situations.items()}
             return replace(quantity, seen=quantity.seen[kept], twins=quantity.twins[:, kept], situations=situations)
 
-        observed = [Observed({label: later(one) for label, one in each.quantities.items()}) for each in self.observed]
+        observed = [
+            Observed({label: later(one) for label, one in each.quantities.items()}, clues=each.clues)
+            for each in self.observed
+        ]
         return replace(self, observed=observed)
 
     @cached_property

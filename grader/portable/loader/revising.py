@@ -17,8 +17,12 @@ _TAKE_NUMBERS -= {"dist", "fsum", "prod", "sumprod"}
 
 
 def constants_in(statements: Iterable[Statement]) -> list[str]:
-    """The numbers that are written out, each once, as Python prints them."""
-    return list(dict.fromkeys(repr(node.value) for node in _numbers(statements)))
+    """The numbers that are written out, each once, as Python prints them. A round one that is added is no tolerance."""
+    statements = list(statements)
+    sums = (node for each in statements if each.node for node in ast.walk(each.node) if isinstance(node, ast.BinOp))
+    terms = {id(term) for node in sums if isinstance(node.op, ast.Add | ast.Sub) for term in (node.left, node.right)}
+    texts = ((id(node), repr(node.value)) for node in _numbers(statements))
+    return list(dict.fromkeys(text for key, text in texts if key not in terms or text.lstrip("0.") != "1"))
 
 
 def replace_constants(statements: Iterable[Statement], replacements: Mapping[str, float]) -> None:

@@ -18,7 +18,7 @@ _CAPTION = re.compile(r"(?:[^\W\d]+ ){1,3}(?=#?\d)")  # as in `Step 1:`
 # Before a single answer: `1)`, `(a)` or `1b.`. But `1. 5` may be 1.5, and `4. U = 0.7` an answer and its remark.
 _PART_LABEL = re.compile(
     r"(?<![^\s,;])(?:\(?(?:\d{1,2}[a-h]?|[a-h]|i{1,3})\)|\d{1,2}[a-h][.:]|[12]\.(?=\s+-?\d+[.,]\d)"
-    r"|\d{1,2}\.(?=\s+-[^\W\d])|\[\d{1,2}\])"
+    r"|\[\d{1,2}\])"
     r"\s+(?![\s*/^=+]|- )"
 )
 

@@ -70,6 +70,7 @@ _NAMES_THE_ANSWER = re.compile(r"\s*(?:x\s*[=≈]|(?:\w+ )?(?:it|answer|result|s
 _UNANNOUNCED = re.compile(rf"(?<=\S)(?:(?<!\b1) --? |(?P<words>(?: [^\W\d_]{{2,}}){{1,6}}) )(?={_NAMED.pattern})")
 # Each place where the answer might start or end costs a reading of the text, and real answers have few.
 _MOST_CUTS = 4
+_NUMBER_AND_POINT = re.compile(r"^\s*\d{1,2}\.(?![\de])")
 _BEFORE_REASON = " \n,;:-.\"'"
 
 
@@ -98,6 +99,8 @@ def single(text: str, read: Reader[T], variables: Collection[str] = ()) -> Readi
         return unlabelled
     # In `4. U = 0.76`, the first sentence may be the answer and no label.
     first = _values(text.partition(". ")[0], read) if ". " in text else []
+    # And in `2. -ln(u)`, the number may be a label.
+    first += _values(_NUMBER_AND_POINT.sub("", text), read) if _NUMBER_AND_POINT.match(text) else []
     others = [*first, *(unlabelled.values if unlabelled else ())]
     return replace(reading, workings=[*reading.workings, *(value for value in others if value not in reading.values)])
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
@@ -34,6 +35,7 @@ _A_STRETCH = 1.5  # arrivals expected in it: few enough to follow the rate, and 
 _RATE_CUTS = np.array([0.15, 0.5, 0.85])  # of the rate's range, so that its peaks and its troughs are each a cell
 _AT_THE_END = 0.25  # of the calls. Rounding puts an event at either end far more seldom
 _FAR_FROM_THE_END = 8  # mean waits, so that the end hardly ever cuts one short
+_TO_CHECK = 7  # states, which is no usual number of events or coordinates
 _GRID = 4000  # steps of time, on which a smooth rate is integrated far more finely than any test can see
 
 
@@ -53,13 +55,20 @@ class Events(Law):
 
     def flaw(self, given: Input, entries: Sequence[Returned]) -> str:
         start = next(iter(given.values()))
+        if not isinstance(self.changes, Mapping):
+            return "its law's changes must be a dict, by the event's name"
         if any(np.shape(state) != (len(self.coordinates),) for state in (start, *self.changes.values())):
-            return "the start and each change must be a list with a number for each of the law's coordinates, as in [0]"
+            return f"the start and each change must be a list with a number for each of {list(self.coordinates)}"
         if flaw := unfilled(self.rates, 1, given) or unnamed("until", self.until, given):
             return flaw
-        if called(self.rates, np.array([start] * 2, dtype=float), given=given).shape != (len(self.changes), 2):
-            return "its law's rates must give a list with an array for each event, which has a rate for each state"
-        return ""
+        with suppress(TypeError, ValueError):
+            rates = called(self.rates, np.array([start] * _TO_CHECK, dtype=float), given=given)
+            if rates.shape == (len(self.changes), _TO_CHECK) and rates.min() >= 0:
+                return ""
+        return (
+            "its law's rates get an array with a row for each state. They must give a list with an array for each "
+            "event, of a rate of at least 0 for each state. Write a constant rate as np.full(len(states), rate)"
+        )
 
     def observe(self, runs: Sequence[Run], rng: np.random.Generator) -> list[Observed]:
         return [self._observed(run, rng) for run in runs]
