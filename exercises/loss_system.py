@@ -60,8 +60,8 @@ def parts(v: Values) -> list[Part]:
         Numbers("loss_served", BY_HAND, v.served, words=("no", "yes")),
         Number("loss_long_run", LONG_RUN, v.blocked, digits=3, probability=True),
         Simulation(
-            "blocked_share", CODE, inputs, returns="share", law=Outcome(shares, "the blocked share"), hints=HINTS,
-            points=2,
+            "blocked_share", CODE, inputs, returns="share", hints=HINTS, points=2,
+            law=Outcome(shares, "the blocked share", effort=0.7),
         ),
     ]  # fmt: skip
 

@@ -40,7 +40,7 @@ def parts(v: Values) -> list[Part]:
         Numbers("process_kept", BY_HAND, v.us < v.shares, words=("reject", "accept")),
         Simulation(
             "arrival_times", "Simulate the calls up to the time `t_end`.", inputs, returns={"times": [None]},
-            law=Arrivals(v.rate, effort=1.5), points=2,
+            law=Arrivals(v.rate, effort=1.2), points=2,
         ),
     ]  # fmt: skip
 

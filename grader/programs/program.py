@@ -132,12 +132,19 @@ class Program:
         return self if self.is_handed_in else self.as_handed_in()
 
     @cached_property
+    def written_out(self) -> "Program":
+        """Far quicker in a loop, as `handed_in` is, but neither tidied nor tried."""
+        if self.is_handed_in or isinstance(self.code, str):
+            return self.handed_in
+        return replace(self, code=self._written(tidy=False), is_handed_in=True)
+
+    @cached_property
     def as_it_is(self) -> "Program":
         """With its errors counted as a student's. It is written out only for a formula, which is slow in a loop."""
         function = self.code.function if isinstance(self.code, Changed) else self.code
         named = () if isinstance(function, str) else function.__code__.co_names
         if any(isinstance(vars(self.values).get(name), Expression) for name in named):
-            return replace(self, code=self._written(tidy=False), is_handed_in=True)
+            return self.written_out
         return self if self.is_handed_in else replace(self, is_handed_in=True)
 
     @cached_property

@@ -28,7 +28,7 @@ from grader.stats.summaries import OfEachDraw, Summaries, summarise
 
 _SMALL_COUNTS = (101, 7, 1)
 _WHOLE_STARTS = 8  # calls, among which even a chain that seldom moves does
-_FOR_A_BAND = 150  # calls of a right program, to draw where 90% of its paths lie
+_FOR_A_BAND = 40, 150  # calls of a right program, to draw where 90% of its paths lie. Long ones get the fewest
 
 
 @dataclass(frozen=True)
@@ -176,7 +176,8 @@ class Simulation(Declared):
     def runs_drawn(self, index: int, run: Run, case: Case) -> list[Plot]:
         if not self.entries[0].is_ragged or not np.isfinite(run.output.entries[0].values).all():
             return []
-        right = running.repeated(self, case.right()[0], index, _FOR_A_BAND, 1, case.seed)[1]
+        calls = int(np.clip(case.plan["calls"][index] // 4, *_FOR_A_BAND))
+        right = running.repeated(self, case.right()[0], index, calls, 1, case.seed)[1]
         return figures.of_results(self.entries, run.output, right)
 
     # As a part

@@ -75,7 +75,7 @@ def halvings_to_fit(case: Case, seconds_a_round: Callable[[], float]) -> int:
 
 def repeated(design: Design, work: Work, index: int, count: int, times: int, seed: int) -> tuple[Call, Output]:
     """Several requests as one, since each by itself must fit the CPU limit."""
-    work = work.handed_in if isinstance(work, Program) else work  # far quicker in a loop
+    work = work.written_out if isinstance(work, Program) else work
     calls = [design.call(index, count, derive_seed(seed, number) if number else seed) for number in range(times)]
     outputs = [work.call(call) for call in calls]
     if times == 1:

@@ -33,7 +33,7 @@ _GLARING = 1.4  # times the bar. Chance never gives so much, so a pilot run then
 _PLAIN = {PILOT: 1.3, 1 / 4: 1.7, 1: 2.0}
 _WORTH_WRITING_OUT = 0.5  # of a round. For less, writing a program out as text takes longer than it saves
 _FEWEST_CALLS = 2
-_MOST_TIMES = 3  # a round, for the nearest known mistake
+_MOST_TIMES = 4  # a round, for the nearest known mistake
 _RARE = 5  # times better than the others a rare law must fit, to be the one that a fault is told by
 
 

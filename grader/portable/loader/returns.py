@@ -50,7 +50,7 @@ class Collector:
             if (most := self._most_rows[index]) is not None:
                 rows = _rows(value, self._returns[index], self._shapes[index], most)
                 self._counts[index].append(len(rows))
-                self._taken[index].append(rows[:most])
+                self._taken[index].append(rows if len(rows) <= most else rows[:most])
             else:
                 self._taken[index].append(_fixed(value, self._returns[index], self._shapes[index]))
 
@@ -93,12 +93,12 @@ def as_floats(value: Any) -> Floats:
         array = np.asarray(value)
     except ValueError:
         array = _without_arrays_of_one(value)
+    if array.dtype.kind in "fiub":
+        return array.astype(np.float64, copy=type(value) is not list)  # never the student's own array
     if array.dtype.kind in "US":
         raise BadReturn("returned text, where numbers are needed. Return the numbers without formatting them.")
     if array.dtype.kind == "c":
         raise BadReturn("returned complex numbers. Look for a root or a power of a negative number.")
-    if array.dtype.kind in "biuf":
-        return array.astype(np.float64, copy=type(value) is not list)  # never the student's own array
     try:
         return np.array([float(item) for item in array.flat]).reshape(array.shape)
     except (TypeError, ValueError, OverflowError):
@@ -260,9 +260,9 @@ def _fixed(value: Any, entry: Returned, shape: tuple[int, ...]) -> Any:
 
 def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Floats:
     any_length = entry.shape[0] is None
-    if type(value) is not list and isinstance(value, Iterator):
-        value = list(islice(value, most + any_length))  # it may never end
-    array = as_floats(_as_series(value))
+    if type(value) not in (list, np.ndarray):  # a generator may never end
+        value = list(islice(value, most + any_length)) if isinstance(value, Iterator) else _as_series(value)
+    array = as_floats(value)
     if array.ndim and array.shape[1:] == shape and len(array) <= most:
         return array
     if array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape:
