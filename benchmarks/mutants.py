@@ -132,7 +132,7 @@ def survey(most, id):
         references = [None] if is_plain(part) else [results(part, program.handed_in) for program in right]
         texts = [list(mutants(program.definition)) for program in right]
         for text in sorted({text for each in texts for text in random.Random(0).sample(each, min(most, len(each)))}):
-            program = replace(right[0], code=text, is_handed_in=True)
+            program = replace(right[0], code=text, is_handed_in=True, most_seconds=SECONDS)
             case = Case(program, 0, Policy(), lambda known=known: known, question.plans[part.name], right=right.copy)
             try:
                 ours = Timer(SECONDS).run(partial(results, part, program))
