@@ -12,7 +12,7 @@ from grader.seeds import derive_seed
 from grader.stats.closer import Look
 from grader.stats.estimator_tests import LARGE_N, SMALL_N, Calls, Estimates, Goal, battery
 from grader.stats.pvalues import bonferroni
-from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Policy, Round, Trial, confirm, smallest_level
+from grader.stats.rounds import CLOSER_LOOK, SECOND_LOOK, SUSPECT, Policy, Round, Test, Trial, confirm, smallest_level
 
 # Spreads, as shares of the limit: one that needs more calls to judge, and one that needs none.
 _NEAR_THE_LIMIT, _GROSS = 0.8, 2.5
@@ -53,7 +53,7 @@ def try_estimator(
         tests = [test for test in battery(estimates, replace(goal, leeway=())) if not test.name.startswith("spread")]
         if smallest_level(tests) <= policy.level:
             return True
-        if looked_at(estimates, goal).p > SUSPECT:
+        if not estimates.not_finite and _bias_p(tests) > SUSPECT:
             return False
         return looked_at(_repeated(estimate, calls, SECOND_LOOK, derive_seed(seed, "second")), goal).p <= SUSPECT
 
@@ -88,10 +88,13 @@ def looked_at(estimates: Estimates, goal: Goal) -> Look[Estimates]:
     """Whether the estimates have any bias but one of order 1/n."""
     if estimates.not_finite:
         return Look(0.0, np.full(len(goal.targets), np.nan), estimates)
-    tests = [test for test in battery(estimates, replace(goal, leeway=())) if test.name.startswith("bias")]
     means, root = estimates.large.mean(axis=0), math.sqrt(estimates.large_n * len(estimates.large))
     scores = [(mean - target.value) * root / target.sd for mean, target in zip(means, goal.targets, strict=False)]
-    return Look(bonferroni([test.p for test in tests]), np.array(scores), estimates)
+    return Look(_bias_p(battery(estimates, replace(goal, leeway=()))), np.array(scores), estimates)
+
+
+def _bias_p(tests: Sequence[Test]) -> float:
+    return bonferroni([test.p for test in tests if test.name.startswith("bias")])
 
 
 def _repeated(estimate: Estimate, calls: Calls, times: int, seed: int) -> Estimates:

@@ -5,8 +5,10 @@ have given next. Running the generator again until those words come up says how 
 """
 
 import random
+import threading
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -19,38 +21,46 @@ _MOST_WORDS = 1 << 26  # searched for all the streams together: about a third of
 Words = tuple[int, int]
 
 
+@cache
+def _spare_twister(thread: int) -> np.random.RandomState:
+    """For all of a thread's replays, since making one takes far longer than seeding it."""
+    return _RandomState(0)
+
+
 @dataclass(frozen=True)
 class Stream:
     generator: str  # one of GENERATORS: "legacy" is NumPy's global state or a RandomState
     seed: int
     next_words: Words
 
-    def replayed(self) -> np.random.BitGenerator:
-        """The generator as it was when it had just been seeded."""
+    def _replayed(self) -> np.random.BitGenerator:
+        """The generator as it was when it had just been seeded. It lasts until the next replay."""
         if self.generator in BIT_GENERATORS:
             return BIT_GENERATORS[self.generator](self.seed)
+        legacy = _spare_twister(threading.get_ident())
         if self.generator == "legacy":
-            return _RandomState(self.seed % 2**32)._bit_generator
+            legacy.seed(self.seed % 2**32)
+            return legacy._bit_generator
         *key, position = _Random(self.seed).getstate()[1]
-        twister = BIT_GENERATORS["MT19937"](0)
+        twister = legacy._bit_generator
         twister.state = {"bit_generator": "MT19937", "state": {"key": np.array(key, np.uint32), "pos": position}}
         return twister
 
     def uniforms(self, count: int) -> np.ndarray:
-        return _Generator(self.replayed()).random(count)
+        return _Generator(self._replayed()).random(count)
 
     def normals(self, count: int) -> np.ndarray:
         if self.generator == "stdlib":
             gauss = _Random(self.seed).gauss
             return np.array([gauss() for _ in range(count)])
-        return (_RandomState if self.generator == "legacy" else _Generator)(self.replayed()).standard_normal(count)
+        return (_RandomState if self.generator == "legacy" else _Generator)(self._replayed()).standard_normal(count)
 
     @property
     def words_a_number(self) -> int:
         return 2 if self.generator in ("legacy", "stdlib", "MT19937") else 1
 
     def words_used(self, most: int) -> int | None:
-        generator, (first, second) = self.replayed(), map(np.uint64, self.next_words)
+        generator, (first, second) = self._replayed(), map(np.uint64, self.next_words)
         words, passed = generator.random_raw(1), 0
         while passed < most:
             words = np.concatenate([words[-1:], generator.random_raw(min(64 + 2 * passed, 1 << 18))])
