@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from grader.portable.loader.calls import Floats
+from grader.portable.loader.streams import numbers_used
 from grader.seeds import derive_seed
 from grader.stats.estimator_tests import Calls, Estimates, Goal, sd
 from grader.stats.estimator_trial import Estimate
@@ -83,8 +84,10 @@ def _different(values: Floats) -> int:
 
 
 def uses_few_numbers(estimates: Estimates) -> bool:
-    used = estimates.output.numbers_used if estimates.output else None
-    return used is not None and 0 < used <= _FEW * (len(estimates.small) + len(estimates.large))
+    few = _FEW * (len(estimates.small) + len(estimates.large))
+    streams = estimates.output.streams if estimates.output else None
+    # A number is at most two words. Counting further would replay the whole simulation.
+    return 0 < (numbers_used(streams or (), 2 * few + 2) or 0) <= few
 
 
 def is_value_plus_noise(estimates: Estimates, goal: Goal) -> bool:

@@ -71,9 +71,9 @@ class Stream:
         return None
 
 
-def numbers_used(streams: Sequence[Stream]) -> int | None:
+def numbers_used(streams: Sequence[Stream], most_words: int = _MOST_WORDS) -> int | None:
     """In uniform numbers of double precision. None if a generator was moved by hand, or ran too far to follow."""
-    numbers, budget = 0.0, _MOST_WORDS
+    numbers, budget = 0.0, most_words
     for stream in streams:
         if (words := stream.words_used(budget)) is None:
             return None
