@@ -137,11 +137,9 @@ def _never_varies(reading: Reading) -> bool:
 
 
 def _described(design: Design, reading: Reading) -> Feedback:
-    first_steps = [abs(t.z[0]).max() / t.bar for t in reading.counted.tables if t.situation == STEP_NUMBER]
-    if max(first_steps, default=0) > _FAULTY:  # then a burn-in or a misread start may hide another fault
-        later = reading.after_the_first_step()
-        if _FAULTY < later.counted.suspicion < max(first_steps) / 2:
-            return sentences(_described(design, later), found("first step too"))
+    # A burn-in or a misread start would hide any other fault.
+    if reading.starts_elsewhere and (later := reading.after_the_first_step()).counted.suspicion > _FAULTY:
+        return sentences(_described(design, later), found("first step too"))
     told: list[str | Finding] = []
     last_opening = None
     for departure in (departures := step_findings.departures(reading.counted)):

@@ -34,6 +34,7 @@ _PLAIN = {PILOT: 1.3, 1 / 4: 1.7, 1: 2.0}
 _WORTH_WRITING_OUT = 0.5  # of a round. For less, writing a program out as text takes longer than it saves
 _FEWEST_CALLS = 2
 _MOST_TIMES = 4  # a round, for the nearest known mistake
+_OFTEN_ASTRAY = 0.25  # of the steps are beyond all their twins. Chance gives far fewer, even among a few dozen
 _RARE = 5  # times better than the others a rare law must fit, to be the one that a fault is told by
 
 
@@ -60,6 +61,16 @@ class Reading:
         with np.errstate(all="ignore"):
             each = (list(observed.clues()) for observed in (self.observed[index], *self.observed))
             return next(filter(None, each), [])
+
+    @property
+    def starts_elsewhere(self) -> bool:
+        """Whether first steps often go where right ones never do, and later steps do not."""
+        for quantity in (one for each in self.observed for one in each.quantities.values()):
+            if STEP_NUMBER in quantity.situations:
+                is_first = quantity.situations[STEP_NUMBER].values == 1
+                if _share_astray(quantity, is_first) > _OFTEN_ASTRAY > 10 * _share_astray(quantity, ~is_first):
+                    return True
+        return False
 
     def after_the_first_step(self) -> "Reading":
         def later(quantity: Quantity) -> Quantity:
@@ -94,6 +105,11 @@ class Reading:
             Test(table.label.rstrip(","), float(np.abs(table.z).max()), zone, 1.0, proved=True)
             for table, _, zone in self.p_values
         ]
+
+
+def _share_astray(quantity: Quantity, rows: np.ndarray) -> float:
+    seen, twins = quantity.seen[rows], quantity.twins[:, rows]
+    return float(np.mean((seen < twins.min()) | (seen > twins.max()))) if len(seen) else 0.0
 
 
 class Stepper:
