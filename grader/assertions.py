@@ -74,7 +74,7 @@ def assert_sampler_follows(
             said = _explained(tried.miscount or fact)
         elif not (said := _explained(tried.fault_besides_the_law())):
             said = sentences(
-                tried.overview(), *tried.differences(), _explained(tried.cut_off() or tried.miscount or fact)
+                tried.overview(), *tried.differences(), _explained(tried.cut_off or tried.miscount or fact)
             )
     if said:
         raise AssertionError(f"{work.name} does not follow the law. {said} {_record(tried.trial, seed)}")

@@ -122,7 +122,7 @@ def _subjects(entry: Entry, effort: Effort) -> dict[tuple[str, str | None], list
                 wrong = [(m.id, m.answer) for m in question.variant.mistakes_in(part) if m.id not in hidden]
                 for mistake, answer in (*answers, *wrong):
                     subjects.setdefault((part.name, mistake), []).append(
-                        _Subject(part, question, answer.as_handed_in(), policy)
+                        _Subject(part, question, answer.handed_in, policy)
                     )
     return subjects
 

@@ -2,35 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice, pairwise, permutations
 
 from grader.judge.results import PartResult, held
 from grader.kinds.function import FunctionPart
 from grader.kinds.verdicts import Case
-from grader.kinds.views import View
-from grader.portable.loader.calls import Call, Output, Returned
+from grader.kinds.views import CalledWith
+from grader.portable.loader.calls import Call, Returned
 from grader.portable.loader.records import StudentFailure
 
 _MOST_TRIED = 24  # all the orders of four values. Each costs a round
 _MOST_SORTED = 1000  # orders, of which those of neighbouring values are tried first
 
 
-@dataclass(frozen=True)
-class _Rearranged(View):
-    order: Sequence[int]
-
-    def call(self, call: Call) -> Output:
-        output: Output = self.work.call(replace(call, order=self.order))
-        return output
-
-
 def with_other_orders(result: PartResult, part: FunctionPart, case: Case) -> PartResult:
     """For a function that has lost marks. It is held if another order of its values would have lost none."""
     could_be_read_otherwise = False
     for order in islice(_orders(part, case), _MOST_TRIED):
+        rearranged = CalledWith(case.work, {"order": order})
         with suppress(StudentFailure):
-            if part.judge_function(replace(case, work=_Rearranged(case.work, order), diagnoses=False)).credit >= 1:
+            if part.judge_function(replace(case, work=rearranged, diagnoses=False)).credit >= 1:
                 return held(result, "unclear", "It would be right if its values were read in another order.")
             could_be_read_otherwise |= order[0] >= len(part.signature.returns)
     note = "It returns more than was asked for, so the first values were read, or those with fitting keys."

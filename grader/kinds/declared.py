@@ -31,6 +31,10 @@ class Declared(FunctionPart):
 
     shows_expected = False
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "inputs", [in_order(given, self.inputs[0]) for given in self.inputs])
+
     def _check(self) -> None:
         require_inputs(self.name, self.inputs)
         for length in (length for entry in self.entries for length in entry.shape):
@@ -103,7 +107,10 @@ def noted(note: str, **arguments: Any) -> Input:
 
 def in_order(given: Input, first: Input) -> Input:
     """The first input gives the order of the parameters, whatever order the others are written in."""
-    return given if list(given) == list(first) else {name: given[name] for name in first}
+    if list(given) == list(first):
+        return given
+    ordered = {name: given[name] for name in first}
+    return noted(given.note, **ordered) if isinstance(given, _Noted) else ordered
 
 
 def with_words(given: Input) -> str:

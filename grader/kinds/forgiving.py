@@ -1,28 +1,19 @@
 """The verdict between right and wrong: a small difference is forgiven if a cause explains it, and never by its size."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
 
 from grader.kinds.verdicts import Case, Verdict
-from grader.kinds.views import View
+from grader.kinds.views import CalledWith
 from grader.kinds.wording import sentences
-from grader.portable.loader.calls import Call, Output, Signature
+from grader.portable.loader.calls import Call, Signature
 from grader.portable.loader.records import Work
 from grader.stats import closer
 from grader.stats.closer import Constants, Look
 from grader.stats.findings import WAY
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class _WithConstants(View):
-    constants: Constants
-
-    def call(self, call: Call) -> Output:
-        output: Output = self.work.call(replace(call, constants=self.constants))
-        return output
 
 
 def slight_verdict(
@@ -39,7 +30,7 @@ def slight_verdict(
     """
 
     def look_with(constants: Constants, seed: int) -> Look[T]:
-        return look(_WithConstants(case.work, constants) if constants else case.work, seed)
+        return look(CalledWith(case.work, {"constants": constants}) if constants else case.work, seed)
 
     if not (seen := closer.confirmed(look_with, first_p, case.policy, case.seed)):
         return None

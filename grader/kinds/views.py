@@ -1,9 +1,10 @@
 """A student's or a solution's function, seen as one of another shape, so that another kind's tests can judge it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from grader.portable.loader.calls import Call, Output
 from grader.portable.loader.records import Answer, Note
 
 
@@ -20,3 +21,14 @@ class View:
 
     def answer(self, name: str) -> Answer:
         return Answer("function")
+
+
+@dataclass(frozen=True)
+class CalledWith(View):
+    """The same function, with these fields of each `Call` replaced."""
+
+    changes: Mapping[str, Any]
+
+    def call(self, call: Call) -> Output:
+        output: Output = self.work.call(replace(call, **self.changes))
+        return output

@@ -123,13 +123,10 @@ class Program:
             return [entry.values for entry in replace(self, most_seconds=2).call(tiny).entries]
         return []
 
-    def as_handed_in(self) -> "Program":
-        """The same program, run from its text: quicker in a loop, and just what the audit marks."""
-        return replace(self, code=self.definition, is_handed_in=True)
-
     @cached_property
     def handed_in(self) -> "Program":
-        return self if self.is_handed_in else self.as_handed_in()
+        """The same program, run from its text: quicker in a loop, and just what the audit marks."""
+        return self if self.is_handed_in else replace(self, code=self.definition, is_handed_in=True)
 
     @cached_property
     def written_out(self) -> "Program":

@@ -6,10 +6,9 @@ import numpy as np
 
 from grader.portable.loader.calls import Floats
 from grader.stats.findings import Finding, found
-from grader.stats.step_clues import AS_IT_SHOULD_Z, CLEAR_Z
+from grader.stats.step_clues import AS_IT_SHOULD_Z, CLEAR_Z, are_correlated
 
 _FEWEST_EVENTS = 500
-_DEPENDS = 0.05  # the least correlation between an event's kind and its wait that is worth telling
 _LONG_WAITS = 1.1  # times their right mean. Then it is they that use up the time
 _STRETCHES = 20  # of time, in which arrivals are counted
 _AT_AN_END = 3  # stretches
@@ -22,9 +21,7 @@ def event_rates(names: Sequence[str], kinds: Floats, shares: Floats, waits: Floa
     if len(waits) < _FEWEST_EVENTS or not np.isfinite(waits).all() or not waits.any():
         return
     excess = (kinds == np.arange(len(names))[:, None]) - shares
-    products = (excess - excess.mean(axis=1, keepdims=True)) * (waits - waits.mean())
-    is_clear = np.abs(products.sum(axis=1)) > CLEAR_Z * np.sqrt(np.sum(products**2, axis=1))
-    if np.any(is_clear & (np.abs(products.mean(axis=1)) > _DEPENDS * excess.std(axis=1) * waits.std())):
+    if any(are_correlated(of_a_kind - of_a_kind.mean(), waits - waits.mean()) for of_a_kind in excess):
         yield found("event depends on wait")
         return
     counts, expected = (excess + shares).sum(axis=1), np.maximum(shares @ waits, 1)

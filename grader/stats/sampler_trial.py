@@ -101,6 +101,7 @@ class SamplerTrial:
         repeats = is_reseeded or any(np.ptp(values) == 0 and values[0] != value for values in others)
         return found("one value", "repeated-draws" if repeats else "", n=self.draws.n, value=value)
 
+    @cached_property
     def cut_off(self) -> Finding | None:
         return findings.cut_off_finding(self.one_call, self.reference)
 

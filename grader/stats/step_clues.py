@@ -13,7 +13,7 @@ CLEAR_Z = 6  # far beyond chance, since a false clue is worse than none
 AS_IT_SHOULD_Z = 3  # and within this, a thing is said to look right
 _FEWEST_STEPS = 500
 _STATE_CELLS = 20  # in each, a straight line takes out what the state explains
-_REMEMBERS = 0.05  # the least correlation with the step before that is worth telling
+_LEAST_CORRELATION = 0.05  # that is worth telling
 _CALLS_DIFFER, _FEWEST_CALLS = 3, 20  # times the variance that independent steps give the sum over a call
 _OFTEN_KEPT = 0.01  # of the steps
 
@@ -68,11 +68,16 @@ def dependence(moves: Moves) -> Iterator[Finding]:
             return
     for (seen, _), excess in zip(pairs, excesses, strict=True):
         earlier = _apart_from(state[is_later], np.roll(seen, 1)[is_later])
-        products = excess[is_later] * earlier
-        is_clear = abs(products.sum()) > CLEAR_Z * np.sqrt(np.sum(products**2))
-        if is_clear and abs(products.mean()) > _REMEMBERS * excess.std() * earlier.std():
+        if are_correlated(excess[is_later], earlier):
             yield found("remembers")
             return
+
+
+def are_correlated(first: Floats, second: Floats) -> bool:
+    """Clearly, and by enough to tell. Both have had their means taken out."""
+    products = first * second
+    is_clear = abs(products.sum()) > CLEAR_Z * np.sqrt(np.sum(products**2))
+    return bool(is_clear and abs(products.mean()) > _LEAST_CORRELATION * first.std() * second.std())
 
 
 def _apart_from(state: Floats, values: Floats) -> Floats:

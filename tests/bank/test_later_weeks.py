@@ -16,7 +16,7 @@ def results(id, name, arguments, count):
     source = load(find(id))
     variant = Variant(source, source.exercise.lecture)
     signature = next(part for part in variant.parts if part.name == name).signature
-    program = variant.right_answers[name][0].as_handed_in()
+    program = variant.right_answers[name][0].handed_in
     return [entry.by_call() for entry in program.call(Call(name, signature, [arguments], 1, count)).entries]
 
 

@@ -209,7 +209,7 @@ def test_box_mistakes_are_named(changes, mistake):
     question = draw_question(load(find(task.id)), task, 0, Policy())
     sampler = part(question, "sample_box")
     program, known = sampler.adopted(BOX.format(**steps), None), question.variant.mistakes_in(sampler)
-    case = Case(program.as_handed_in(), 1, Policy(), lambda: known, question.plans["sample_box"])
+    case = Case(program.handed_in, 1, Policy(), lambda: known, question.plans["sample_box"])
     verdict = sampler.judge_function(case)
     assert (verdict.mistake, verdict.credit == 1) == (mistake, mistake is None)
 

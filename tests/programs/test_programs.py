@@ -58,7 +58,7 @@ def test_a_listing_reads_as_if_written_by_hand():
 )
 def test_a_step_a_helper_or_a_value_is_changed(changes, result):
     program = Program("f", changed(walk, **changes), values())
-    for form in (program, program.as_handed_in()):
+    for form in (program, program.handed_in):
         assert sample(form, "f", 3, 1).values == pytest.approx([result] * 3)
 
 
@@ -69,7 +69,7 @@ def test_a_misspelt_step_is_refused():
 
 def test_lambdas_on_one_line_are_told_apart():
     pair = lambda n: [1] * n, lambda n: [(lambda: 2)()] * n
-    assert [sample(Program("f", one, values()).as_handed_in(), "f", 1, 0).values[0] for one in pair] == [1, 2]
+    assert [sample(Program("f", one, values()).handed_in, "f", 1, 0).values[0] for one in pair] == [1, 2]
 
 
 def test_a_formula_does_not_draw_its_argument_twice():
@@ -118,7 +118,7 @@ def reuses_v(v, n):
 @pytest.mark.parametrize("function", [whole_float, counts_booleans, deals, reuses_v])
 def test_no_simplification_changes_what_a_program_does(function):
     program = Program("f", function, values(), Sampler("f", "", mcref.uniform(0, 1)).signature)
-    direct, written = (sample(form, "f", 5, 1).values for form in (program, program.as_handed_in()))
+    direct, written = (sample(form, "f", 5, 1).values for form in (program, program.handed_in))
     np.testing.assert_allclose(written, direct)
 
 
@@ -141,7 +141,7 @@ numbers = st.sampled_from([0, 1, -1, 1.0, 0.1, -2.5, 1e-7])
 @given(numbers, numbers, numbers, st.booleans())
 def test_written_out_it_gives_the_same_draws(scale, pull, drift, bent):
     program = Program("f", walk, values(scale=scale, pull=pull, drift=drift, bent=bent))
-    direct, written = (sample(form, "f", 5, 1).values for form in (program, program.as_handed_in()))
+    direct, written = (sample(form, "f", 5, 1).values for form in (program, program.handed_in))
     np.testing.assert_allclose(written, direct, rtol=1e-9, atol=1e-12)
 
 

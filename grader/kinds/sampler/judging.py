@@ -81,7 +81,7 @@ def _judged(task: Task, case: Case, n: int, *small_sizes: int) -> Verdict:
             return Verdict(0.0, "", evidence=evidence)
         if tried.draws.n > 1 and len(tried.draws.ordered):
             evidence["quartiles"] = [finite(quartile) for quartile in tried.draws.quartiles]
-        plot = sampler_plot(tried.one_call, reference, _beyond(tried.cut_off(), reference))
+        plot = sampler_plot(tried.one_call, reference, _beyond(tried.cut_off, reference))
         return replace(_diagnosed(case, tried), evidence=evidence, plot=plot)
     if fact := tried.miscount or fact or facts.fixed_quota(case.work, task.name, tried.draws, reference, case.seed):
         return replace(general(fact, case.known()), evidence=evidence)
@@ -209,7 +209,7 @@ def _diagnosed(case: Case, tried: SamplerTrial) -> Verdict:
     seen = sentences(finding, tried.overview(), miscount)
     if fitting := [mistake for mistake in mistakes if _fits(mistake.answer, tried)]:
         verdict = matched(sentences(seen, *tried.differences()), fitting)
-    elif finding := tried.cut_off():
+    elif finding := tried.cut_off:
         verdict = general(finding, case.known(), seen)
     elif fitting := [m for m in mistakes if any(_fits(other, tried) for other in m.other_amounts)]:
         verdict = matched(sentences(seen, *tried.differences()), fitting)

@@ -132,7 +132,7 @@ class Chain(Simulation):
         return replace(right, columns=right.columns | exact.columns)
 
     def shown_input(self, index: int) -> Input:
-        return {name: self.inputs[index][name] for name in list(self.inputs[0])[1:]}
+        return dict(list(self.inputs[index].items())[1:])
 
     def overview(self, clear: Sequence[Key]) -> str:
         if any(_END in label for _, label, _ in clear):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,7 +12,7 @@ from grader.charts.frames import Plot
 from grader.kinds.declared import Input
 from grader.kinds.simulation.laws.law import Law, Observed, Run
 from grader.kinds.verdicts import Case, Verdict, off_method
-from grader.kinds.views import View
+from grader.kinds.views import CalledWith
 from grader.portable.loader.calls import Call, Output, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
@@ -105,15 +105,6 @@ def batches(
     return made
 
 
-@dataclass(frozen=True)
-class _Spoilt(View):
-    samplers: Sequence[str]
-
-    def call(self, call: Call) -> Output:
-        output: Output = self.work.call(replace(call, spoil=self.samplers))
-        return output
-
-
 def library_verdict(
     design: Design, case: Case, outputs: Sequence[Output], is_wrong: Callable[[Work], bool]
 ) -> Verdict | None:
@@ -122,7 +113,7 @@ def library_verdict(
     if design.allowed is None or not (banned := sorted(sources - {*design.allowed} - NOT_SAMPLERS - PICKERS)):
         return None
     with suppress(StudentFailure):
-        if not is_wrong(_Spoilt(case.work, banned)):
+        if not is_wrong(CalledWith(case.work, {"spoil": banned})):
             return None
     return off_method(found("library results", "library-sampler", samplers=banned), case)
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from grader.kinds.declared import in_order
 from grader.kinds.simulation.laws.law import STEP_NUMBER, Observed, Run
 from grader.kinds.simulation.laws.paths import Step
 from grader.kinds.simulation.running import Design, repeated
@@ -182,8 +181,7 @@ class Stepper:
         for index, count in enumerate(_calls(count, size) for count in self._counts):
             call, output = repeated(self._design, work, index, count, math.ceil(size), derive_seed(seed, index))
             starts = np.array([row[0] for row in call.arguments], dtype=float) if call.count == 1 < count else None
-            given = in_order(self._design.inputs[index], self._design.inputs[0])
-            runs.append(Run(given, output, starts))
+            runs.append(Run(self._design.inputs[index], output, starts))
         return runs
 
     def _read(self, runs: Sequence[Run], law: int, seed: int, cuts: Sequence[Mapping[str, Cuts]] = ()) -> Reading:
