@@ -1,9 +1,11 @@
 """A list of numbers, or of two words."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 from grader.kinds.quiz import Abilities, Fields, Menu, Option, Shuffle, among_mistakes
@@ -15,6 +17,8 @@ from grader.portable.loader.records import Answer
 from grader.portable.selfcheck.forms import Form
 from grader.portable.typed import without_dust
 from grader.stats.rounds import Policy
+
+_WORD = re.compile(r"[^\W\d_]+")
 
 
 @dataclass(frozen=True)
@@ -67,9 +71,15 @@ class Numbers(Rounded):
 
         show, reading = partial(shown_list, words=self.words), read_list(self.name, answer, len(self.answer))
         verdict = weighed(reading, case, judge, show, lambda values: ([v * scale for v in values] for scale in SCALES))
-        if reading.labelled and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
+        if reading.labels and self._labels_could_matter(reading.labels, verdict):
             return in_doubt(verdict, "The labels were left out, and the entries read in the order written.")
         return verdict
+
+    def _labels_could_matter(self, labels: Sequence[str], verdict: Verdict) -> bool:
+        if verdict.credit < 1:
+            return self.agree(sorted(verdict.value), sorted(self.answer))
+        order = _order_asked_for(labels, self.prompt)
+        return len(order) == len(verdict.value) and not self.agree([verdict.value[i] for i in order], self.answer)
 
     def _how_it_differs(self, values: Sequence[float]) -> str:
         if len(values) != len(self.answer):
@@ -98,3 +108,16 @@ class Numbers(Rounded):
             return self.boxed(known, abilities, how)
         menus = [Menu([Option(w, float(i == v)) for i, w in enumerate(self.words)], inline=True) for v in self.answer]
         return Fields(menus, how, "Choose one for each, in order.")
+
+
+def _order_asked_for(labels: Sequence[str], prompt: str) -> list[int]:
+    """The labels' places, by where the prompt last names each, as "stays" does `stay`. Empty unless it names all."""
+
+    def stems(text: str) -> list[str]:
+        return [word.removesuffix("s") or word for word in _WORD.findall(text.lower())]
+
+    mentions = {stem: place for place, stem in enumerate(stems(prompt))}
+    own = [set(stems(label)) for label in labels]
+    shared = {word for one, other in combinations(own, 2) for word in one & other}  # as in "goes up" and "goes down"
+    places = [max((mentions.get(word, -1) for word in words - shared), default=-1) for words in own]
+    return sorted(range(len(places)), key=places.__getitem__) if min(places) >= 0 else []

@@ -163,7 +163,7 @@ _SIMULATIONS: dict[str, Phrase] = {
     "drifts": "The chain does not keep to its target: {steps} steps after exact draws of it, {label} has mean "
     "{mean:fig} and standard deviation {sd:fig}, against {right_mean:fig} and {right_sd:fig}.",
     "start ignored": "From the same random numbers, every start gives the same last state. Begin at the given start.",
-    "first step too": "The first step is far off too. If you drop a burn-in, that is why.",
+    "first step too": "The first state is also far from where one step from the start leads.",
     "first step only": "All later steps are right, so look at how the start is used.",
     "whole start": "Given as whole numbers, every state is cut to a whole number: an array made from such a start "
     "keeps its type. Make it with dtype=float. From a start with decimals, the steps are right.",

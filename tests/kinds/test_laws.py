@@ -94,7 +94,7 @@ def test_a_burn_in_that_leaves_no_states_is_held(marked):
 def test_a_bug_is_told_apart_from_a_burn_in(marked):
     source = METROPOLIS.replace("KEPT", "30:").replace("range(steps)", "range(steps + 30)").replace("x * x", "x**2.6")
     result = marked("metropolis", "metropolis", source)
-    assert (result.score, "If you drop a burn-in" in result.feedback) == (0, True), result.feedback
+    assert (result.score, "The first state is also far" in result.feedback) == (0, True), result.feedback
 
 
 def test_a_small_number_that_is_added_is_no_tolerance(marked):

@@ -186,5 +186,6 @@ def test_a_given_condition_is_a_domain(opener):
 
 
 @pytest.mark.parametrize("text", ["2. -ln(0.5)", "2.-ln(0.5)", "2. ln(2)", "3. (-1)*ln(0.5)", "[3] ln(2)"])
-def test_what_follows_a_number_that_may_be_a_label_is_kept_for_staff(text):
-    assert pytest.approx(0.693147) in number_reading(text).workings
+@pytest.mark.parametrize("reason", ["", " by inversion", " (because u = F(x))", "\nsince u = 0.5"])
+def test_what_follows_a_number_that_may_be_a_label_is_kept_for_staff(text, reason):
+    assert pytest.approx(0.693147) in number_reading(text + reason).workings

@@ -199,8 +199,8 @@ class Chain(Simulation):
             return None
         kept = [clue for clue in reading.clues(0) if clue.what == "coordinate kept at first"]
         said = sentences(
-            "The first state is not one step from the start, though all later steps are right.",
-            kept[0] if kept else "That is what a burn-in gives, or a start that is read otherwise than stated.",
+            "The first state is not one step from the start, though no difference was found in later steps.",
+            kept[0] if kept else "Look at how the start is used, what is recorded, and whether any states are dropped.",
             *facts[:1],
         )
         return slightly_off("the first state is not one step from the start", said)

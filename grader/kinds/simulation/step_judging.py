@@ -30,6 +30,7 @@ _TO_TELL_APART = 4  # rounds, for known mistakes that all fit
 # A chain that runs away or sticks visits other states each time, so two runs of it differ by more than counts do.
 _GROSS = 10  # its suspicion
 _ERRATIC = {PILOT: 3.6, _TO_NAME: 2.3}  # how many times as much, by the size of the run
+_NEARLY = 1.5  # times that, at which both are run once more
 
 
 def judge(design: Design, case: Case) -> Verdict:
@@ -176,6 +177,15 @@ def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: b
     facts, seed = {fact.what for _, fact in reading.facts}, derive_seed(case.seed, "mistaken")
     is_gross = reading.counted.suspicion > _GROSS
 
+    def is_alike(program: Work, mistaken: Reading, size: float) -> bool:
+        unlikeness = step_findings.unlikeness(reading.counted, mistaken.counted)
+        if not is_gross:
+            return unlikeness <= 1
+        if 1 < unlikeness / _ERRATIC[size] < _NEARLY:  # either run may have been an odd one
+            both = (stepper.like(reading, work, _TO_NAME, derive_seed(seed, "again")) for work in (case.work, program))
+            return step_findings.unlikeness(*(each.counted for each in both)) <= _ERRATIC[_TO_NAME]
+        return unlikeness <= _ERRATIC[size]
+
     def fits(program: Work) -> bool:
         for size in (PILOT, _TO_NAME):
             try:
@@ -185,8 +195,7 @@ def _fitting(case: Case, stepper: Stepper, reading: Reading, *, has_wrong_law: b
             its_facts = {fact.what for _, fact in mistaken.facts}
             if its_facts == facts == {"outside the target"}:  # from there on, there is no right step to compare with
                 return True
-            room = _ERRATIC[size] if is_gross else 1
-            if (its_facts and not facts) or step_findings.unlikeness(reading.counted, mistaken.counted) > room:
+            if (its_facts and not facts) or not is_alike(program, mistaken, size):
                 return False
         if its_facts != facts:
             return False

@@ -11,7 +11,7 @@ import numpy as np
 from .calls import Arguments, Call, Floats, Passed, Stack
 from .patching import Patches
 from .pictures import pictured
-from .returns import BadReturn, Collector, as_floats, values_of, without_extras
+from .returns import BadReturn, Collector, as_floats, by_field, values_of, without_extras
 from .seeding import Seeder
 from .signatures import Plan
 
@@ -42,7 +42,7 @@ def perform(plan: Plan, call: Call, patches: Patches, seeder: Seeder, *, optiona
 
 
 def _rearranged(function: Callable[..., Any], call: Call, arguments: Arguments) -> tuple[Any, ...]:
-    values = values_of(result := function(arguments))
+    values = values_of(result := by_field(function(arguments)))
     return (len(values), isinstance(result, Mapping)) if call.counts_values else tuple(values[i] for i in call.order)
 
 

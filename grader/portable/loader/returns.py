@@ -134,6 +134,13 @@ def without_extras(value: Any) -> Any:
     return value[0] if isinstance(value, tuple) and 0 < len(value) <= _MOST_ENTRIES else value
 
 
+def by_field(result: Any) -> Any:
+    """A dataclass or a named tuple as a dict."""
+    if is_dataclass(result):
+        return {field.name: getattr(result, field.name) for field in fields(result)}
+    return result._asdict() if isinstance(result, tuple) and hasattr(result, "_asdict") else result
+
+
 def values_of(result: Any) -> list[Any]:
     """Of a short tuple or a dict, with those of any pair inside it; otherwise none."""
     if not isinstance(result, tuple | Mapping) or len(result) > _MOST_ENTRIES:
@@ -147,7 +154,7 @@ def _entries(result: Any, returns: Sequence[Returned], shapes: Sequence[tuple[in
     if isinstance(result, float) and len(returns) == 1:
         return (result,)
     if is_dataclass(result):
-        result = tuple(getattr(result, field.name) for field in fields(result))
+        result = tuple(by_field(result).values())
     if len(returns) == 1 and returns[0].shape:
         result = _as_series(result)
         if returns[0].shape[0] is None and not shapes[0] and (series := _beside_a_grid(result)) is not None:

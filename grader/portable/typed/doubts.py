@@ -19,6 +19,6 @@ class Reading(Generic[T]):
     workings: Sequence[T] = ()  # values on the way to the answer, such as the earlier members of a chain
     words: Sequence[str] = ()  # left out, such as a unit or a remark
     conditions: Sequence[Node] = ()  # left out, as being the domain
-    labelled: bool = False  # a list whose entries had labels, which were left out
+    labels: Sequence[str] = ()  # of a list's entries, which were left out
     only_commas: bool = False  # the readings differ only in what a comma means, a thousandfold
     position: int = 0  # where the readings first part ways

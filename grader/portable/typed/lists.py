@@ -66,7 +66,9 @@ def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[fl
 def _plain(text: str, length: int | None) -> Reading[Sequence[float]]:
     reading = _unnumbered(text, length)
     hidden = _hidden_lists(text, length, len(reading.values[0]) != length) if length else ()
-    return replace(reading, workings=[*reading.workings, *hidden])
+    # As in `0.12 -> 1, 0.5 -> 3`, each entry may follow what it was found from.
+    seconds = [reading.values[0][1::2]] if length and len(reading.values[0]) == 2 * length else []
+    return replace(reading, workings=[*reading.workings, *hidden, *seconds])
 
 
 def _numbered(text: str, length: int | None) -> list[Entry]:
@@ -124,6 +126,8 @@ def _unnumbered(text: str, length: int | None) -> Reading[Sequence[float]]:
     lead_in = None if "≤" in whole or "<=" in whole else _LEAD_IN.match(whole)
     cleaned = _unwrapped(_LEAD_IN.sub(blank, whole) if lead_in else whole)
     reading = (_interval(text, cleaned) if length == 2 else None) or _listed(text, cleaned, length)
+    if lead_in and 0 < len(reading.labels) == len(reading.values[0]) - 1:  # it was the first entry's label
+        reading = replace(reading, labels=[lead_in[0], *reading.labels])
     return replace(reading, words=[*reading.words, *unsettling(lead_in[0] if lead_in else "")])
 
 
@@ -133,7 +137,7 @@ def _interval(text: str, cleaned: str) -> Reading[Sequence[float]] | None:
         if found := _AROUND.fullmatch(cleaned):
             reading = _joined(text, [(found.start(part), found[part]) for part in ("centre", "reach")])
             centre, reach = reading.values[0]
-            return replace(reading, values=[[centre - reach, centre + reach]], labelled=False)
+            return replace(reading, values=[[centre - reach, centre + reach]], labels=())
         if (found := _BETWEEN.fullmatch(cleaned)) and not re.fullmatch(rf"\s*{_END}\s+-[\d.,]+", cleaned):
             return _joined(
                 text, [(found.start("low"), found["low"]), (found.start("high"), found["high"] + found["unit"])]
@@ -191,7 +195,7 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]
-    return Reading([values], long_shots, rivals, workings, words, labelled=bool(labels) and not counted)
+    return Reading([values], long_shots, rivals, workings, words, labels=() if counted else labels)
 
 
 def _thousandfold(entries: Sequence[Entry], each: Sequence[Reading[float]]) -> list[Sequence[float]]:

@@ -100,7 +100,8 @@ def single(text: str, read: Reader[T], variables: Collection[str] = ()) -> Readi
     # In `4. U = 0.76`, the first sentence may be the answer and no label.
     first = _values(text.partition(". ")[0], read) if ". " in text else []
     # And in `2. -ln(u)`, the number may be a label.
-    first += _values(_NUMBER_AND_POINT.sub("", text), read) if _NUMBER_AND_POINT.match(text) else []
+    if _NUMBER_AND_POINT.match(text):
+        first += _values(_NUMBER_AND_POINT.sub("", text), lambda rest: reasoned(rest, read, variables))
     others = [*first, *(unlabelled.values if unlabelled else ())]
     return replace(reading, workings=[*reading.workings, *(value for value in others if value not in reading.values)])
 

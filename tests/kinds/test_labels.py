@@ -1,0 +1,36 @@
+"""Labels on a list's entries or a result's fields may say another order than the one that they are read in."""
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("id", "part", "text", "is_queued"),
+    [
+        ("erlang-chain", "erlang_moves", "down = 0.3125, stay = 0.1875, up = 0.5", False),
+        ("erlang-chain", "erlang_moves", "left = 0.3125, same = 0.1875, other = 0.5", False),
+        ("erlang-chain", "erlang_moves", "up = 0.3125, stay = 0.1875, down = 0.5", True),
+        ("erlang-chain", "erlang_moves", "P(stays): 0.3125, P(goes down): 0.1875, P(goes up): 0.5", True),
+        ("gibbs", "gibbs_step", "new x = -1.3, new y = -1.64", False),
+        ("gibbs", "gibbs_step", "Y = -1.3, X = -1.64", True),
+    ],
+)
+def test_right_values_are_queued_only_under_each_others_labels(marked, id, part, text, is_queued):
+    result = marked(id, part, f"{part} = {text!r}")
+    assert (result.score, bool(result.review)) == (result.max_score, is_queued), result.feedback
+
+
+def test_entries_that_each_follow_their_input_are_held(marked):
+    text = "0.12 -> 1, 0.5 -> 3, 0.93 -> 6, 0.27 -> 2, 0.71 -> 5"
+    assert marked("discrete-sampler", "lookup_values", f"lookup_values = {text!r}").is_held
+
+
+@pytest.mark.parametrize("maker", ["collections.namedtuple", "dataclasses.make_dataclass"])
+def test_named_fields_in_another_order_are_held(marked, maker):
+    source = f"""
+import collections, dataclasses
+Result = {maker}("Result", ["var", "mean"])
+def estimate_timber_cost(n):
+    cost = 3 + np.random.normal(0.5, 0.1, n) + (-np.log(np.random.rand(n))) ** 0.2
+    return Result(cost.var(ddof=1), cost.mean())
+"""
+    assert marked("timber-cost", "estimate_timber_cost", source).is_held
