@@ -37,6 +37,7 @@ def test_older_code_works(sampler, opening, body):
         ("if True:\n    scale = 1\n    print(f'{'a'}')", f"return scale * {DRAWS}"),
         ("", f"return np.array(list({DRAWS}), copy=False)"),
         ("", f"np.uint8(1) + 256; return {DRAWS}"),
+        ("", f"float(repr(np.float64(3))); return {DRAWS}"),
         ("from math import *", f"return a_later_constant * {DRAWS}"),
         ("import matplotlib.pyplot as plt", f"plt.grid(b=True); return {DRAWS}"),
         (OPTIONAL + "ap = None", "return -ap.log(ap.rand(n)) / 3"),

@@ -20,10 +20,11 @@ _FREE_F_STRING = re.compile(
 _NEWER_SYNTAX = re.compile(r"""\b(?:r?t|tr)["']|^\s*(?:type\s+\w+.*=|(?:def|class)\s+\w+\[|except\s+[\w.]+\s*,)""")
 _LONGEST_LINE = 500  # that is searched
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy")
-# The last two are NumPy 2's: it points to its guide, and no longer widens a type to fit a Python integer.
+# The last three are NumPy 2's: it points to its guide, no longer widens a type to fit a Python integer, and writes 3.0
+# as `np.float64(3.0)`.
 _CHANGED_INTERFACE = re.compile(
     r"unexpected keyword argument|(?i:\b(?:removed|deprecated|no longer)\b)"
-    r"|migration.guide|Python integer \S+ out of bounds"
+    r"|migration.guide|Python integer \S+ out of bounds|'np\.\w+\("
 )
 
 
