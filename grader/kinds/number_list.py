@@ -19,6 +19,7 @@ from grader.portable.typed import without_dust
 from grader.stats.rounds import Policy
 
 _WORD = re.compile(r"[^\W\d_]+")
+_SHORTEST_STEM = 3  # letters that may stand for a longer word, as var does for variance
 
 
 @dataclass(frozen=True)
@@ -71,15 +72,11 @@ class Numbers(Rounded):
 
         show, reading = partial(shown_list, words=self.words), read_list(self.name, answer, len(self.answer))
         verdict = weighed(reading, case, judge, show, lambda values: ([v * scale for v in values] for scale in SCALES))
-        if reading.labels and self._labels_could_matter(reading.labels, verdict):
+        if reading.labels and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
             return in_doubt(verdict, "The labels were left out, and the entries read in the order written.")
+        if verdict.credit and _are_out_of_order(reading.labels, self.prompt):
+            return in_doubt(verdict, "The labels are not in the order of the question, and were left out.")
         return verdict
-
-    def _labels_could_matter(self, labels: Sequence[str], verdict: Verdict) -> bool:
-        if verdict.credit < 1:
-            return self.agree(sorted(verdict.value), sorted(self.answer))
-        order = _order_asked_for(labels, self.prompt)
-        return len(order) == len(verdict.value) and not self.agree([verdict.value[i] for i in order], self.answer)
 
     def _how_it_differs(self, values: Sequence[float]) -> str:
         if len(values) != len(self.answer):
@@ -110,14 +107,15 @@ class Numbers(Rounded):
         return Fields(menus, how, "Choose one for each, in order.")
 
 
-def _order_asked_for(labels: Sequence[str], prompt: str) -> list[int]:
-    """The labels' places, by where the prompt last names each, as "stays" does `stay`. Empty unless it names all."""
+def _are_out_of_order(labels: Sequence[str], prompt: str) -> bool:
+    """By where the prompt last names each, as "stays" does `stay`. Those that it does not name say nothing."""
+    mentions = _WORD.findall(prompt.lower())
 
-    def stems(text: str) -> list[str]:
-        return [word.removesuffix("s") or word for word in _WORD.findall(text.lower())]
+    def place(words: set[str]) -> int:
+        starts = tuple(word for word in words if len(word) >= _SHORTEST_STEM)
+        return max((at for at, word in enumerate(mentions) if word in words or word.startswith(starts)), default=-1)
 
-    mentions = {stem: place for place, stem in enumerate(stems(prompt))}
-    own = [set(stems(label)) for label in labels]
+    own = [set(_WORD.findall(label.lower())) for label in labels]
     shared = {word for one, other in combinations(own, 2) for word in one & other}  # as in "goes up" and "goes down"
-    places = [max((mentions.get(word, -1) for word in words - shared), default=-1) for words in own]
-    return sorted(range(len(places)), key=places.__getitem__) if min(places) >= 0 else []
+    places = [at for words in own if (at := place(words - shared)) >= 0]
+    return places != sorted(places)

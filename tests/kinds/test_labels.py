@@ -10,6 +10,12 @@ import pytest
         ("erlang-chain", "erlang_moves", "left = 0.3125, same = 0.1875, other = 0.5", False),
         ("erlang-chain", "erlang_moves", "up = 0.3125, stay = 0.1875, down = 0.5", True),
         ("erlang-chain", "erlang_moves", "P(stays): 0.3125, P(goes down): 0.1875, P(goes up): 0.5", True),
+        ("erlang-chain", "erlang_moves", "0.3125 (down), 0.1875 (stay), 0.5 (up)", False),
+        ("erlang-chain", "erlang_moves", "0.3125 (up), 0.1875 (stay), 0.5 (down)", True),
+        ("erlang-chain", "erlang_moves", "up = 0.3125, same = 0.1875, down = 0.5", True),
+        ("erlang-chain", "erlang_moves", "{'down': 0.3125, 'stay': 0.1875, 'up': 0.5}", False),
+        ("euler-maruyama", "euler_end_moments", "mean = 0.893, var = 0.0686", False),
+        ("euler-maruyama", "euler_end_moments", "var = 0.893, mean = 0.0686", True),
         ("gibbs", "gibbs_step", "new x = -1.3, new y = -1.64", False),
         ("gibbs", "gibbs_step", "Y = -1.3, X = -1.64", True),
     ],
@@ -17,6 +23,11 @@ import pytest
 def test_right_values_are_queued_only_under_each_others_labels(marked, id, part, text, is_queued):
     result = marked(id, part, f"{part} = {text!r}")
     assert (result.score, bool(result.review)) == (result.max_score, is_queued), result.feedback
+
+
+@pytest.mark.parametrize("text", ["0.5 up, 0.1875 stay, 0.3125 down", "0.5 (up), 0.1875 (stay), 0.3125 (down)"])
+def test_labels_after_values_in_another_order_are_held(marked, text):
+    assert marked("erlang-chain", "erlang_moves", f"erlang_moves = {text!r}").is_held
 
 
 def test_entries_that_each_follow_their_input_are_held(marked):

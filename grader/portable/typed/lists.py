@@ -123,6 +123,8 @@ def _hidden_lists(text: str, length: int, is_misfit: bool) -> Iterator[Sequence[
 
 def _unnumbered(text: str, length: int | None) -> Reading[Sequence[float]]:
     whole = _ROW_NUMBER.sub(blank, _NOISE.sub(blank, _LEVEL.sub("", clean(text)) if length == 2 else clean(text)))
+    if whole.lstrip().startswith("{") and ":" in whole:  # a dict, whose first key is no lead-in
+        whole = _unwrapped(whole)
     lead_in = None if "≤" in whole or "<=" in whole else _LEAD_IN.match(whole)
     cleaned = _unwrapped(_LEAD_IN.sub(blank, whole) if lead_in else whole)
     reading = (_interval(text, cleaned) if length == 2 else None) or _listed(text, cleaned, length)
@@ -195,6 +197,9 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]
+    trailing = [" ".join(reading.words) for reading in each]
+    if not labels and len(set(trailing) - {""}) == len(each) > 1:  # as in `0.3 up, 0.7 down`. A unit would repeat
+        labels = trailing
     return Reading([values], long_shots, rivals, workings, words, labels=() if counted else labels)
 
 
