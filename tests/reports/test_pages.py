@@ -17,6 +17,8 @@ from grader.course.manifest import read_manifest
 from grader.intake.students import Student
 from grader.reports import Final, FinalPart, feedback_text, final_marks
 from grader.reports.feedback import student_page
+from grader.reports.feedbackpage import Evidence
+from grader.reports.rendering import _environment
 from grader.reports.tally import Tally
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -37,6 +39,13 @@ def test_feedback_explains_the_marks(marked):
         assert wanted in page
     assert len(re.findall(r'<svg[^>]* role="img" aria-label="[^"]{40}', page)) == 4
     assert "No submission was found" in marked.page("00123")
+
+
+@pytest.mark.parametrize("rejected", [False, True])
+def test_work_that_is_slightly_off_is_told_truly_whether_a_test_rejected(rejected):
+    cards = _environment().get_template("cards.html").module
+    shown = cards.evidence_table(Evidence("1 in 10", 1, 100, rejected, []), True)
+    assert ("none rejected" in shown) != rejected
 
 
 def test_students_text_stays_text(marked):
