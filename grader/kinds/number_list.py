@@ -75,7 +75,7 @@ class Numbers(Rounded):
         if reading.labels and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
             return in_doubt(verdict, "The labels were left out, and the entries read in the order written.")
         if verdict.credit and _are_out_of_order(reading.labels, self.prompt):
-            return in_doubt(verdict, "The labels are not in the order of the question, and were left out.")
+            return in_doubt(verdict, "The labels were left out, and may not be in the order of the question.")
         return verdict
 
     def _how_it_differs(self, values: Sequence[float]) -> str:
@@ -110,12 +110,14 @@ class Numbers(Rounded):
 def _are_out_of_order(labels: Sequence[str], prompt: str) -> bool:
     """By where the prompt last names each, as "stays" does `stay`. Those that it does not name say nothing."""
     mentions = _WORD.findall(prompt.lower())
+    worded = [_WORD.findall(label.lower()) for label in labels]
+    shared = {word for one, other in combinations(worded, 2) for word in one if word in other}  # "goes up", "goes down"
+    # A label's first word of its own tells it apart. Later ones, as in "mean value", may be anywhere in the prompt.
+    keys = [own[0] for words in worded if (own := [word for word in words if word not in shared])]
 
-    def place(words: set[str]) -> int:
-        starts = tuple(word for word in words if len(word) >= _SHORTEST_STEM)
-        return max((at for at, word in enumerate(mentions) if word in words or word.startswith(starts)), default=-1)
+    def places_of(key: str) -> list[int]:
+        is_stem = len(key) >= _SHORTEST_STEM
+        return [at for at, word in enumerate(mentions) if word == key or (is_stem and word.startswith(key))]
 
-    own = [set(_WORD.findall(label.lower())) for label in labels]
-    shared = {word for one, other in combinations(own, 2) for word in one & other}  # as in "goes up" and "goes down"
-    places = [at for words in own if (at := place(words - shared)) >= 0]
+    places = [found[-1] for found in map(places_of, keys) if found]
     return places != sorted(places)

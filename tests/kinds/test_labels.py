@@ -16,6 +16,13 @@ import pytest
         ("erlang-chain", "erlang_moves", "{'down': 0.3125, 'stay': 0.1875, 'up': 0.5}", False),
         ("euler-maruyama", "euler_end_moments", "mean = 0.893, var = 0.0686", False),
         ("euler-maruyama", "euler_end_moments", "var = 0.893, mean = 0.0686", True),
+        ("euler-maruyama", "euler_end_moments", "mean value = 0.893, variance = 0.0686", False),
+        ("euler-maruyama", "euler_end_moments", "expected value = 0.893, variance = 0.0686", False),
+        ("euler-maruyama", "euler_end_moments", "variance = 0.893, mean value = 0.0686", True),
+        ("euler-maruyama", "euler_end_moments", "0.893, 0.0686 (mean, variance)", False),
+        ("euler-maruyama", "euler_end_moments", "0.893, 0.0686 (variance, mean)", True),
+        ("erlang-chain", "erlang_moves", "down = 0.3125, same state = 0.1875, up = 0.5", False),
+        ("erlang-chain", "erlang_moves", "0.3125 up, 0.1875, 0.5 down", True),
         ("gibbs", "gibbs_step", "new x = -1.3, new y = -1.64", False),
         ("gibbs", "gibbs_step", "Y = -1.3, X = -1.64", True),
     ],
@@ -25,7 +32,15 @@ def test_right_values_are_queued_only_under_each_others_labels(marked, id, part,
     assert (result.score, bool(result.review)) == (result.max_score, is_queued), result.feedback
 
 
-@pytest.mark.parametrize("text", ["0.5 up, 0.1875 stay, 0.3125 down", "0.5 (up), 0.1875 (stay), 0.3125 (down)"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.5 up, 0.1875 stay, 0.3125 down",
+        "0.5 (up), 0.1875 (stay), 0.3125 (down)",
+        "0.5 up, 0.1875, 0.3125 down",
+        "0.5, 0.1875, 0.3125 (up, stay, down)",
+    ],
+)
 def test_labels_after_values_in_another_order_are_held(marked, text):
     assert marked("erlang-chain", "erlang_moves", f"erlang_moves = {text!r}").is_held
 

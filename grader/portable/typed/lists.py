@@ -197,10 +197,15 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]
-    trailing = [" ".join(reading.words) for reading in each]
-    if not labels and len(set(trailing) - {""}) == len(each) > 1:  # as in `0.3 up, 0.7 down`. A unit would repeat
-        labels = trailing
-    return Reading([values], long_shots, rivals, workings, words, labels=() if counted else labels)
+    return Reading([values], long_shots, rivals, workings, words, labels=() if counted else labels or _trailing(each))
+
+
+def _trailing(each: Sequence[Reading[float]]) -> Sequence[str]:
+    """Labels after the entries, as in `0.3 up, 0.7 down` or `0.3, 0.7 (up, down)`. A unit would repeat."""
+    labels = [" ".join(reading.words) for reading in each if reading.words]
+    if len(labels) == 1 and len(each[-1].words) == len(each):
+        labels = list(each[-1].words)
+    return labels if len(set(labels)) == len(labels) > 1 else ()
 
 
 def _thousandfold(entries: Sequence[Entry], each: Sequence[Reading[float]]) -> list[Sequence[float]]:
