@@ -10,7 +10,7 @@ import numpy as np
 
 from .calls import Call, Floats, Returned, Stack
 
-__all__ = ["BadReturn", "Collector", "UnreadShape", "as_floats", "values_of", "without_extras"]
+__all__ = ["BadReturn", "Collector", "UnreadShape", "as_floats", "by_field", "values_of", "without_extras"]
 
 _MOST_ENTRIES = 8  # a longer sequence is a sample, not a result with extras
 _OTHER_NAMES = {
