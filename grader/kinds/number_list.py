@@ -1,7 +1,6 @@
 """A list of numbers, or of two words."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
@@ -16,9 +15,9 @@ from grader.portable.loader.interpreting import read_list, shown_list
 from grader.portable.loader.records import Answer
 from grader.portable.selfcheck.forms import Form
 from grader.portable.typed import without_dust
+from grader.portable.typed.words import words_in
 from grader.stats.rounds import Policy
 
-_WORD = re.compile(r"[^\W\d_]+")
 _SHORTEST_STEM = 3  # letters that may stand for a longer word, as var does for variance
 
 
@@ -72,8 +71,10 @@ class Numbers(Rounded):
 
         show, reading = partial(shown_list, words=self.words), read_list(self.name, answer, len(self.answer))
         verdict = weighed(reading, case, judge, show, lambda values: ([v * scale for v in values] for scale in SCALES))
-        if reading.labels and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
-            return in_doubt(verdict, "The labels were left out, and the entries read in the order written.")
+        # Labels come in more forms than are recognised, so any word among numbers may say which is which.
+        may_be_labelled = reading.labels or (not self.words and any(len(word) > 1 for word in words_in(answer.text)))
+        if may_be_labelled and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
+            return in_doubt(verdict, "Any labels were left out, and the entries read in the order written.")
         if verdict.credit and _are_out_of_order(reading.labels, self.prompt):
             return in_doubt(verdict, "The labels were left out, and may not be in the order of the question.")
         return verdict
@@ -109,8 +110,8 @@ class Numbers(Rounded):
 
 def _are_out_of_order(labels: Sequence[str], prompt: str) -> bool:
     """By where the prompt last names each, as "stays" does `stay`. Those that it does not name say nothing."""
-    mentions = _WORD.findall(prompt.lower())
-    worded = [_WORD.findall(label.lower()) for label in labels]
+    mentions = words_in(prompt.lower())
+    worded = [words_in(label.lower()) for label in labels]
     shared = {word for one, other in combinations(worded, 2) for word in one if word in other}  # "goes up", "goes down"
     # A label's first word of its own tells it apart. Later ones, as in "mean value", may be anywhere in the prompt.
     keys = [own[0] for words in worded if (own := [word for word in words if word not in shared])]

@@ -39,10 +39,22 @@ def test_right_values_are_queued_only_under_each_others_labels(marked, id, part,
         "0.5 (up), 0.1875 (stay), 0.3125 (down)",
         "0.5 up, 0.1875, 0.3125 down",
         "0.5, 0.1875, 0.3125 (up, stay, down)",
+        "0.5, 0.1875, 0.3125 (up, stay and down)",
+        "up is 0.5, stay is 0.1875, down is 0.3125",
+        "0.5 up, 0.1875, 0.3125",
     ],
 )
-def test_labels_after_values_in_another_order_are_held(marked, text):
+def test_right_values_in_another_order_are_held_if_words_may_label_them(marked, text):
     assert marked("erlang-chain", "erlang_moves", f"erlang_moves = {text!r}").is_held
+
+
+def test_bare_values_in_another_order_are_wrong(marked):
+    result = marked("erlang-chain", "erlang_moves", "erlang_moves = '0.5, 0.1875, 0.3125'")
+    assert (result.score, result.review) == (0, "")
+
+
+def test_a_label_that_looks_like_a_reason_is_held(marked):
+    assert marked("gibbs", "gibbs_step", "gibbs_step = 'X given Y = -1.30, Y given X = -1.64'").is_held
 
 
 def test_entries_that_each_follow_their_input_are_held(marked):
