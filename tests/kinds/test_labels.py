@@ -53,8 +53,17 @@ def test_bare_values_in_another_order_are_wrong(marked):
     assert (result.score, result.review) == (0, "")
 
 
-def test_a_label_that_looks_like_a_reason_is_held(marked):
-    assert marked("gibbs", "gibbs_step", "gibbs_step = 'X given Y = -1.30, Y given X = -1.64'").is_held
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X given Y = -1.30, Y given X = -1.64",
+        "X given Y is -1.30 and Y given X is -1.64",
+        "X = -1.30, Y given X = -1.04 - 0.6 = -1.64",
+        "X = -1.30, Y using z = -1 is -1.64",
+    ],
+)
+def test_a_label_that_looks_like_a_reason_is_held(marked, text):
+    assert marked("gibbs", "gibbs_step", f"gibbs_step = {text!r}").is_held
 
 
 def test_entries_that_each_follow_their_input_are_held(marked):

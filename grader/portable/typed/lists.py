@@ -35,7 +35,6 @@ _BETWEEN = re.compile(
     rf"\s*(?:between |from |\])?\s*(?P<low>{_END})\s*(?:-(?! ?-)|\.\.+|to|and|till|bis|[<≤]=?[^<≤]+[<≤]=?|[,;](?=.*\[))"
     rf"\s*(?P<high>{_END})\[?(?P<unit>[^\d]*)"
 )
-_ASSIGNED = re.compile(rf"[=≈:]\s*({_END})")
 _LEVEL = re.compile(r"(?<=[\])\d]) +\((?:at )?9\d ?%[a-zA-Z ]*\)\s*$")  # of an interval
 _ROW_NUMBER = re.compile(r"^\s*\[\d+\](?=\s+[-\d\"TF])", re.MULTILINE)  # as R prints a vector
 _PLAIN_NUMBERS = re.compile(r"[-+\d.e ]+")
@@ -60,11 +59,6 @@ def list_reading(text: str, *, length: int | None = None) -> Reading[Sequence[fl
         reading = _joined(text, entries)
     else:
         reading = _explained(text, length) if reason_in(text) else _plain(text, length)
-    # A label may hold what looks like a reason, as in `X given Y = 0.3`.
-    assigned = [(found.start(1), found[1]) for found in _ASSIGNED.finditer(clean(text))]
-    with suppress(Unreadable):
-        if len(assigned) == length:
-            reading = replace(reading, workings=[*reading.workings, _joined(text, assigned).values[0]])
     may_have_start = len(reading.values[0]) - 1 == length
     return replace(reading, workings=[*reading.workings, reading.values[0][1:]]) if may_have_start else reading
 
@@ -98,6 +92,10 @@ def _explained(text: str, length: int | None) -> Reading[Sequence[float]]:
 
     def complete(answer: str) -> Reading[Sequence[float]]:
         reading = _plain(answer, length)
+        *earlier, _ = reading.values[0]
+        # In `0.3, Y given X = 0.5`, the Y opens a label and is no yes.
+        if re.split(r"[\s,;]+", answer.strip())[-1].lower() in _DECISIONS and set(earlier) - {0, 1}:
+            raise Unreadable(answer, len(answer), "give the numbers alone first, and any words after them")
         # Where a reason follows an early entry, nothing shows which of the later values are entries.
         is_short = length and len(reading.values[0]) < length
         if is_short or (reason_in(answer) and answer.split()[0].lower().rstrip(",") in _DECISIONS):
