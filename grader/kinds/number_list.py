@@ -71,6 +71,8 @@ class Numbers(Rounded):
 
         show, reading = partial(shown_list, words=self.words), read_list(self.name, answer, len(self.answer))
         verdict = weighed(reading, case, judge, show, lambda values: ([v * scale for v in values] for scale in SCALES))
+        if reading.has_decisions and verdict.credit < 1 and not set(self.answer) <= {0, 1}:
+            return in_doubt(verdict, "A letter or word was read as yes or no, and may be a label.")  # as Y often is
         # Labels come in more forms than are recognised, so any word among numbers may say which is which.
         may_be_labelled = reading.labels or (not self.words and any(len(word) > 1 for word in words_in(answer.text)))
         if may_be_labelled and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):

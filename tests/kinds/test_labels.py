@@ -60,6 +60,9 @@ def test_bare_values_in_another_order_are_wrong(marked):
         "X given Y is -1.30 and Y given X is -1.64",
         "X = -1.30, Y given X = -1.04 - 0.6 = -1.64",
         "X = -1.30, Y using z = -1 is -1.64",
+        "X = -1.30; Y given X equals -1.64",
+        "1) X = -1.30 2) Y using z2 is -1.64",
+        "X = -1.30, Y -1.64",
     ],
 )
 def test_a_label_that_looks_like_a_reason_is_held(marked, text):

@@ -20,5 +20,6 @@ class Reading(Generic[T]):
     words: Sequence[str] = ()  # left out, such as a unit or a remark
     conditions: Sequence[Node] = ()  # left out, as being the domain
     labels: Sequence[str] = ()  # of a list's entries, which were left out
+    has_decisions: bool = False  # a word such as yes or reject was read as 1 or 0
     only_commas: bool = False  # the readings differ only in what a comma means, a thousandfold
     position: int = 0  # where the readings first part ways

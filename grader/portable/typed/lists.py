@@ -92,10 +92,6 @@ def _explained(text: str, length: int | None) -> Reading[Sequence[float]]:
 
     def complete(answer: str) -> Reading[Sequence[float]]:
         reading = _plain(answer, length)
-        *earlier, _ = reading.values[0]
-        # In `0.3, Y given X = 0.5`, the Y opens a label and is no yes.
-        if re.split(r"[\s,;]+", answer.strip())[-1].lower() in _DECISIONS and set(earlier) - {0, 1}:
-            raise Unreadable(answer, len(answer), "give the numbers alone first, and any words after them")
         # Where a reason follows an early entry, nothing shows which of the later values are entries.
         is_short = length and len(reading.values[0]) < length
         if is_short or (reason_in(answer) and answer.split()[0].lower().rstrip(",") in _DECISIONS):
@@ -201,7 +197,10 @@ def _joined(text: str, entries: Sequence[Entry]) -> Reading[Sequence[float]]:
         elif ordered != values:
             rivals.append(ordered)
     words = [word for reading in each for word in reading.words]
-    return Reading([values], long_shots, rivals, workings, words, labels=() if counted else labels or _trailing(each))
+    return Reading(
+        [values], long_shots, rivals, workings, words, labels=() if counted else labels or _trailing(each),
+        has_decisions=any(reading.has_decisions for reading in each),
+    )  # fmt: skip
 
 
 def _trailing(each: Sequence[Reading[float]]) -> Sequence[str]:
@@ -272,7 +271,7 @@ def _reading(text: str, entry: Entry) -> Reading[float]:
 def _entry_value(typed: str) -> Reading[float]:
     decision = _DECISIONS.get(_LABEL.sub("", clean(typed), count=1).strip().lower())
     if decision is not None:
-        return Reading([decision])
+        return Reading([decision], has_decisions=True)
     if re.fullmatch(r"\s*-?\d+,\d+\s*", typed):  # in a list, likelier a decimal comma
         typed = typed.replace(",", ".")
     reading = number_reading(typed, probability="%" in typed)
