@@ -72,8 +72,9 @@ def output(header: Header, body: bytes, call: Call) -> Output:
         counts, most = taken(call.calls), call.most_rows(entry)
         if not np.all((counts >= 0) & (counts < 2**53)):
             raise Garbled
-        whole = tuple(counts.astype(np.int64).tolist())
-        entries.append(Stack(taken(sum(min(count, most) for count in whole), *call.row_shape(entry)), whole, most))
+        whole = counts.astype(np.int64)
+        rows = taken(int(np.minimum(whole, most).sum()), *call.row_shape(entry))
+        entries.append(Stack(rows, tuple(whole.tolist()), most))
     seconds = _number(header.get("seconds"))
     if len(rest) or not abs(seconds) < 1e9:
         raise Garbled

@@ -53,8 +53,11 @@ class Series:
     def kept(self, first: np.ndarray | int, end: np.ndarray | int) -> "Series":
         """Each call's rows from `first` up to `end`."""
         first, end = (np.clip(place, 0, self.counts) for place in (first, end))
-        is_kept = (self.positions >= np.repeat(first, self.counts)) & (self.positions < np.repeat(end, self.counts))
-        return Series(self.values[is_kept], np.maximum(end - first, 0))
+        counts = np.maximum(end - first, 0)
+        if counts.sum() == len(self.values):
+            return self
+        shifts = self.starts + first - (np.cumsum(counts) - counts)
+        return Series(self.values.take(np.arange(counts.sum()) + np.repeat(shifts, counts), axis=0), counts)
 
     def at(self, place: np.ndarray | int) -> Floats:
         """A row for each call; NaN where it has none there."""

@@ -157,9 +157,9 @@ def _listed(text: str, cleaned: str, length: int | None) -> Reading[Sequence[flo
     if _INITIALS.fullmatch(cleaned.strip()) and (cleaned.strip().isalpha() or len(cleaned.strip()) == length):
         return _joined(text, [(0, initial) for initial in cleaned.strip()])
     readings, errors = [], []
-    for separator in _separators(cleaned):
+    for entries in dict.fromkeys(tuple(_entries(cleaned, separator)) for separator in _separators(cleaned)):
         try:
-            readings.append(_joined(text, list(_entries(cleaned, separator))))
+            readings.append(_joined(text, entries))
         except Unreadable as error:
             errors.append(error)
     readings = [reading for reading in readings if reading.values[0]]
