@@ -16,7 +16,7 @@ FACTOR = (
 )
 CODE = "Draw from the normal law with any `mean` and covariance matrix `cov`, in two or three dimensions."
 UNCORRELATED = """Here each coordinate is just a normal number of its own, times the root of its variance. Look at how \
-those numbers are drawn and scaled."""
+those numbers are drawn and scaled, and at how they are arranged in rows."""
 
 
 def draw(pick: Pick) -> dict:

@@ -15,7 +15,7 @@ $x > 0$. You may use these two facts about rate 1, or any other method that is e
 SMALL = r"""Turn $G = {{ g }}$, of shape ${{ small + 1 }}$ and rate 1, and $U = {{ u }}$ into a draw of shape
 ${{ small }}$ and rate ${{ rate }}$."""
 
-LARGE = "So look at your method for such a shape. If it is the first fact, check d, V, the test and the retry."
+LARGE = "So look at your method for such a shape. If it is the statement's, check d, V, the test and the retry."
 HINTS = [
     hint(advice, n=None, shape=shape, rate=rate)
     for shape, rate, advice in [

@@ -19,10 +19,13 @@ MEAN = "For any array `data` and confidence `level`, such as 0.9, find Student's
 MEDIAN = """Find the bootstrap's 95% percentile interval for the median of `data`, from `resamples` resamples. Any usual
 rule for quantiles will do."""
 
-TWO_VALUES = """A quarter of its resamples hold only the first value and a quarter only the second, so those are the \
-ends. See that each resample is drawn from all of the original data, with replacement, and that its median counts."""
+TWO_VALUES = """A quarter of its resamples hold only the first value and a quarter only the second, so the interval \
+runs from one to the other. See that each resample is drawn from all of the original data, with replacement, and that \
+you keep the median of each."""
 THREE_VALUES = """A median of three values is one of them, and so is each end. See that a resample has as many values \
 as the data, and that the ends are simply quantiles of the resamples' medians."""
+LONG_DATA = """So look at how a resample's median is found, at the two percentages, and at the size and the number of \
+the resamples."""
 
 
 def draw(pick: Pick) -> dict:
@@ -51,7 +54,7 @@ def parts(v: Values) -> list[Part]:
     hints = [
         hint(TWO_VALUES, data=np.array([1.0, 3]), resamples=400),
         hint(THREE_VALUES, data=np.array([0.0, 1, 10]), resamples=400),
-        hint("So look at the two percentages, and at the size and the number of the resamples.", **resampled[0]),
+        hint(LONG_DATA, **resampled[0]),
         hint("So look at the median of an even number of values, and at what becomes of ties.", **resampled[2]),
     ]
     return [

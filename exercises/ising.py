@@ -26,11 +26,11 @@ $$\begin{matrix} {% for row in rows %} {{ row | join(" & ") }} \\ {% endfor %} \
 BOILING = 1e6  # a temperature at which every flip is accepted
 FLIP = r"Find $\Delta E$ for a flip of the spin in row {{ row }} and column {{ column }}, counted from 1."
 
-ALL_ACCEPTED = """So hot, every flip is accepted, even one with ΔE = 0. Look at which spins a sweep tries, at how many \
-tries and sweeps you make, and at the lattice that you return."""
+ALL_ACCEPTED = """At such heat every flip is accepted, even one with ΔE = 0. Look at which spins a sweep tries, at \
+how many tries and sweeps you make, and at the lattice that you return."""
 LATER_SWEEPS = "So look at how many sweeps you make, and that each goes on from the lattice that the last one left."
 ALL_REFUSED = (
-    "So cold, a flip that costs energy is hardly ever accepted. Look at the sign of ΔE, and at where T stands."
+    "In such cold a flip that costs energy is hardly ever accepted. Look at the sign of ΔE, and at where T stands."
 )
 IN_BETWEEN = """The right spins are tried, so look at the chance of a flip. Its ΔE takes J, any field, and the latest \
 values of all four neighbours, wrapped round the edges. Each try takes a uniform number of its own."""

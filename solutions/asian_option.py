@@ -91,7 +91,7 @@ def mistakes(v: Values) -> list[Mistake]:
             n: paths(v, n)[:, -1],
         ),
         in_code(
-            "start-in-the-mean", "The mean includes today's price. It is of the 12 month ends only.",
+            "start-in-the-mean", "The mean includes today's price. Average only the 12 prices at the months' ends.",
             average=lambda v, n: (100 + paths(v, n).sum(axis=1)) / 13,
         ),
     ]  # fmt: skip

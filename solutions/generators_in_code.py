@@ -60,7 +60,7 @@ def mistakes(v: Values) -> list[Mistake]:
             lcg_numbers=changed(lcg_numbers, z=lambda a, z, c, m: (a * np.int64(z) + c) % m),
         ),
         Mistake(
-            "state-as-float", "The state is a float, which loses the product's last digits. Keep it as a Python int.",
+            "state-as-float", "A float loses the product's last digits. Use only Python ints, and % for the remainder.",
             credit=0.5, lcg_numbers=changed(lcg_numbers, z=lambda a, z, c, m: (a * float(z) + c) % m),
         ),
         Mistake(
@@ -68,7 +68,7 @@ def mistakes(v: Values) -> list[Mistake]:
             lcg_numbers=changed(lcg_numbers, returns=lambda numbers, m: [z / m for z in numbers]),
         ),
         Mistake(
-            "starts-one-early", "The last number is missing: they start one place early, or stop one short.",
+            "starts-one-early", "The list starts one place early, or stops one short, so it lacks its last number.",
             credit=0.5,
             lcg_numbers=changed(lcg_numbers, returns=lambda seed, numbers: [seed, *numbers[:-1]]),
             halton=changed(halton, returns=lambda n, base: [radical_inverse(k, base) for k in range(n)]),

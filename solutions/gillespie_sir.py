@@ -69,7 +69,7 @@ def mistakes(v: Values) -> list[Mistake]:
     undivided = v.beta * s * i + sum(v.rates[1:])
     no_n, scale = (
         "The rate of infection is not divided by N.",
-        "The total rate is used as the mean wait. It is its inverse.",
+        "The total rate is used as the mean wait, which is 1 divided by that rate.",
     )
     return [
         Mistake("not-divided-by-n", no_n, sir_total_rate=undivided, sir_infection_chance=v.beta * s * i / undivided),

@@ -58,7 +58,7 @@ def mistakes(v: Values) -> list[Mistake]:
     def in_bootstrap(id: str, advice: str, **steps: object) -> Mistake:
         return Mistake(id, advice, bootstrap_interval=changed(bootstrap_interval, **steps))
 
-    one_sided = "This leaves all of the missing probability in each tail. A two-sided interval shares it between them."
+    one_sided = "This is a one-sided quantile. A two-sided interval leaves only half of 1 − level in each tail."
     return [
         in_both(
             "no-root-n", "This is the spread of one value. That of the mean is less.",

@@ -62,7 +62,7 @@ def mistakes(v: Values) -> list[Mistake]:
         program = changed(ising_sweeps, **steps)
         return Mistake(id, advice, ising_sweeps=program, other_amounts=[in_rows(program)])
 
-    half = "ΔE lacks its factor 2. A flip takes a term from −x to +x."
+    half = "ΔE lacks its factor 2. A flip reverses the spin's energy, and so changes it by twice its size."
     sign = "ΔE has the wrong sign. A flip away from the neighbours costs energy."
     total = v.field * np.sum(v.spins)
     return [

@@ -93,6 +93,11 @@ def mistakes(v: Values) -> list[Mistake]:
             "A negative proposal is drawn again, so proposals are no longer symmetric. Reject it.",
             y=lambda x, width: positive_proposal(x, width),
         ),
+        Mistake(
+            "proposal-reflected",
+            "A negative proposal is reflected at 0. That keeps the target, but the stated chain rejects it.",
+            credit=0.5, metropolis=changed(metropolis, y=lambda x, width: abs(random.gauss(x, width))),
+        ),
         in_code(
             "width-as-variance", "The width is the standard deviation of a jump, not its variance.",
             y=lambda x, width: random.gauss(x, width**0.5),

@@ -36,7 +36,7 @@ def command(
     from grader.intake.students import Directory
     from grader.workflows.adjusting import adjust
     from grader.workflows.overriding import Edit
-    from grader.workflows.settling import settled
+    from grader.workflows.settling import settled, with_own_marks
 
     decides = bool(student or points is not None or comment is not None or remove)
     if decides and (not part or remove == (points is not None) or (remove and comment is not None)):
@@ -46,7 +46,10 @@ def command(
         return _say_groups(folder, manifest)
     edit = Edit(Directory(paper.student for paper in manifest.papers).one(student), part, points, comment, remove)
     change = partial(settled, folder, manifest, edit)
-    return say_changes(adjust(folder, manifest, "settle", change, manifest.papers, progress=on_stderr).told)
+    say_changes(adjust(folder, manifest, "settle", change, manifest.papers, progress=on_stderr).told)
+    if not remove and (excepted := with_own_marks(folder, manifest, edit)):
+        say_wrapped(f"The mark that `override` gave, or let stand, still holds for {', '.join(excepted)}.")
+    return None
 
 
 def _say_groups(folder: Path, manifest: "Manifest") -> None:

@@ -82,11 +82,14 @@ class Adjustments:
     settlements: Mapping[str, Mapping[str, Override]] = field(default_factory=dict)
 
     def settled(self, student_id: str, mark: PartResult, digests: Iterable[str]) -> PartResult:
-        """The mark, with any decision for all who are off as it is, unless staff have let this one stand."""
-        if mark.way_off and self.of(student_id).has_accepted(mark, digests):
-            # The score stays exactly as it was, or the acceptance would lapse.
+        """The mark, with any decision for all who are off as it is, unless staff have decided on this one."""
+        personal = self.of(student_id)
+        is_overridden = mark.name in personal.overrides and personal.overrides[mark.name].score is not None
+        if mark.way_off and (is_overridden or personal.has_accepted(mark, digests)):
+            # The score stays exactly as it was, or an acceptance would lapse.
             share = (mark.score or 0) / mark.max_score if mark.max_score else 1
-            return replace(mark.deciding(share, "Staff have let this mark stand."), score=mark.score)
+            note = "Staff have decided this mark." if is_overridden else "Staff have let this mark stand."
+            return replace(mark.deciding(share, note), score=mark.score)
         if not (given := self.settlements.get(mark.name, {}).get(mark.way_off)):
             return mark
         note = " ".join(

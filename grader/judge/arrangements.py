@@ -14,6 +14,7 @@ from grader.portable.loader.records import StudentFailure
 
 _MOST_TRIED = 24  # all the orders of four values. Each costs a round
 _MOST_SORTED = 1000  # orders, of which those of neighbouring values are tried first
+_AS_READ = "It does not return just what was asked for, in that order."
 
 
 def with_other_orders(result: PartResult, part: FunctionPart, case: Case) -> PartResult:
@@ -23,7 +24,8 @@ def with_other_orders(result: PartResult, part: FunctionPart, case: Case) -> Par
         rearranged = CalledWith(case.work, {"order": order})
         with suppress(StudentFailure):
             if part.judge_function(replace(case, work=rearranged, diagnoses=False)).credit >= 1:
-                return held(result, "unclear", "It would be right if its values were read in another order.")
+                unnamed = replace(result, feedback=_AS_READ, guarded="", mistake=None, suspects=())
+                return held(unnamed, "unclear", "It would be right if its values were read in another order.")
             could_be_read_otherwise |= order[0] >= len(part.signature.returns)
     note = "It returns more than was asked for, so the first values were read, or those with fitting keys."
     return result.adding(note) if could_be_read_otherwise and not result.mistake else result

@@ -82,7 +82,8 @@ class PartResult:
         return replace(said.adding(note), status=status_of(share), score=score, evidence=evidence)
 
     def adding(self, note: str) -> "PartResult":
-        return replace(self, feedback=f"{self.feedback} {note}", guarded=self.guarded and f"{self.guarded} {note}")
+        note = f"\n{note}" if "\n" in self.feedback else f" {note}"  # its last line may be the student's code
+        return replace(self, feedback=self.feedback + note, guarded=self.guarded and self.guarded + note)
 
 
 def status_of(share: float) -> Status:

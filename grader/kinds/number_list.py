@@ -71,14 +71,22 @@ class Numbers(Rounded):
 
         show, reading = partial(shown_list, words=self.words), read_list(self.name, answer, len(self.answer))
         verdict = weighed(reading, case, judge, show, lambda values: ([v * scale for v in values] for scale in SCALES))
-        if reading.has_decisions and verdict.credit < 1 and not set(self.answer) <= {0, 1}:
-            return in_doubt(verdict, "A letter or word was read as yes or no, and may be a label.")  # as Y often is
-        # Labels come in more forms than are recognised, so any word among numbers may say which is which.
-        may_be_labelled = reading.labels or (not self.words and any(len(word) > 1 for word in words_in(answer.text)))
-        if may_be_labelled and verdict.credit < 1 and self.agree(sorted(verdict.value), sorted(self.answer)):
-            return in_doubt(verdict, "Any labels were left out, and the entries read in the order written.")
         if verdict.credit and _are_out_of_order(reading.labels, self.prompt):
             return in_doubt(verdict, "The labels were left out, and may not be in the order of the question.")
+        if verdict.credit >= 1:
+            return verdict
+        values = verdict.value
+        if self.words and not set(values) <= {0, 1}:  # as in `accept: 1.9, 4.4`
+            return in_doubt(verdict, "The list has numbers in place of words, which may point to the right entries.")
+        if reading.has_decisions and not set(self.answer) <= {0, 1}:
+            return in_doubt(verdict, "A letter or word was read as yes or no, and may be a label.")  # as Y often is
+        # Labels come in more forms than are recognised, so any word among numbers may say which is which.
+        if not (reading.labels or (not self.words and any(len(word) > 1 for word in words_in(answer.text)))):
+            return verdict
+        if len(values) != len(self.answer):
+            return in_doubt(verdict, "Any labels were left out, and they may say which of the values are meant.")
+        if judge(_ordered_like(values, self.answer)).credit > verdict.credit:
+            return in_doubt(verdict, "Any labels were left out, and the entries read in the order written.")
         return verdict
 
     def _how_it_differs(self, values: Sequence[float]) -> str:
@@ -108,6 +116,12 @@ class Numbers(Rounded):
             return self.boxed(known, abilities, how)
         menus = [Menu([Option(w, float(i == v)) for i, w in enumerate(self.words)], inline=True) for v in self.answer]
         return Fields(menus, how, "Choose one for each, in order.")
+
+
+def _ordered_like(values: Sequence[float], other: Sequence[float]) -> list[float]:
+    """The smallest where the other has its smallest, and so on."""
+    by_place = dict(zip(sorted(range(len(other)), key=other.__getitem__), sorted(values), strict=True))
+    return [by_place[place] for place in range(len(other))]
 
 
 def _are_out_of_order(labels: Sequence[str], prompt: str) -> bool:

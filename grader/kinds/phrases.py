@@ -87,6 +87,9 @@ _ESTIMATORS: dict[str, Phrase] = {
     "ends reversed": "The low end is above the high end. Return the estimate, then low, then high.",
     "coverage": "The estimates show no bias. But of {count:,} intervals with n = {n}, {coverage:.1%} cover the "
     "value, and {percent:g}% should.",
+    "covers": "Of {count:,} intervals, {coverage:.0%} cover the value.",
+    "coverage's reach": "A coverage under {low:g}% or over {high:g}% would have been found.",
+    "interval's order": "Judging by their sizes, the values come in the order {names:and}.",
     "width": "They are about {ratio:fig} times too {is_narrow:narrow|wide}.",
     "unsteady width": "Their width varies much from call to call, as when it rests on a few batches. Such an "
     "interval needs a quantile of Student's law.",
@@ -144,7 +147,7 @@ _SIMULATIONS: dict[str, Phrase] = {
         "{outcome} in {seen:.1%} of the {units}, which is too {too_often:often|seldom}.",
     ),
     "other outcome": (
-        "{outcome} in {seen:.1%}, against {right:.1%}.",
+        "{outcome} in {seen:.1%} of them, against {right:.1%}.",
         "{outcome} too {too_often:often|seldom}.",
     ),
     "varying steps": "Asked for {asked} steps, the function returned from {least:,} to {most:,} states.",
@@ -167,20 +170,21 @@ _SIMULATIONS: dict[str, Phrase] = {
     "first step only": "All later steps are right, so look at how the start is used.",
     "whole start": "Given as whole numbers, every state is cut to a whole number: an array made from such a start "
     "keeps its type. Make it with dtype=float. From a start with decimals, the steps are right.",
-    "coordinate kept": "{name} keeps its old value in {share:.0%} of the steps, and should be drawn anew in each.",
+    "coordinate kept": "{name} keeps its old value in {share:.0%} of the steps. Each step should draw it anew, and "
+    "store a copy of the state.",
     "coordinate kept at first": "In the first state returned, {name} still has its starting value, as when a state "
     "is recorded before all of it is updated.",
     "calls differ": "The steps of one call lean the same way, as when one random number serves many of them.",
-    "remembers": "A step depends on the one before it, and not only on the current state. Look for an old value that "
-    "is used again.",
+    "remembers": "A step depends on the one before it, and not only on the current state. An old value may be used "
+    "again, or a new one not stored.",
     "drift's shape": "The drift does not depend on the current value as it should.",
     "step length": "The drift and the noise are those of a step that is {drift:fig} times as long as it should be.",
     "drift and noise": "The drift of a step is {drift:fig} times the right one, and its noise {noise:fig} times.",
     "drift alone": "The noise looks right, but the drift of a step is {drift:fig} times the right one.",
     "noise alone": "The drift looks right, but the noise of a step is {noise:fig} times the right one: look at how it "
     "is scaled, and at what is done to it after it is added.",
-    "proposal off": "Some moves that are always accepted come too often, which no acceptance rule can cause. Look at "
-    "the proposal, and see that a rejected one counts as a step.",
+    "proposal off": "Some moves whose ratio is at least 1 come too often. They are always accepted, so look at the "
+    "proposal, and at what you record after a rejection.",
     "sure moves missing": "Moves whose ratio is at least 1 come too seldom. Either they are not proposed as stated, "
     "or your acceptance test refuses some of them.",
     "acceptance off": "Moves whose ratio is at least 1 come as they should, so the proposal looks right. Some others "
@@ -198,11 +202,11 @@ _SIMULATIONS: dict[str, Phrase] = {
     "simulation {is_last:stops|begins}.",
     "rate scaled": "The arrivals rise and fall with the stated rate, but come at {ratio:fig} times it. Look at the "
     "rate at which you draw them, and at any bound that you divide by.",
-    "rate shifted": "The arrivals follow the rate of about {shift:.1g} {lags:earlier|later}. Look at the time at which "
-    "the rate is worked out.",
+    "rate shifted": "The arrivals rise and fall as the stated rate does, but about {shift:.1g} {lags:later|earlier} in "
+    "time. Look at the time at which the rate is worked out.",
     "rate's shape": "Where the stated rate is high, arrivals come at {high:fig} times it, and where it is low at "
     "{low:fig} times. Look at the formula for the rate, and at how it decides whether there is an arrival.",
-    "simpler call fails": "It goes wrong {is_first:even in this simple case|too, though simpler cases do not}.",
+    "simpler call fails": "It goes wrong{is_first: even in this simple case|, though not on some simpler calls}.",
     "simpler calls pass": "Some simpler cases show no difference.",
     "often equal": "{label} is {value:fig}" + _SHARES,
     "often outside": "{label} is outside {low:fig} to {high:fig}" + _SHARES,

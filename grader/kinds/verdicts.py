@@ -74,7 +74,8 @@ def named(seen: str, fitting: Sequence[WrongAnswer]) -> Verdict:
 def matched(seen: str, fitting: Sequence[WrongAnswer]) -> Verdict:
     """As `named`, for results that are like a mistake's. Other code could give them too."""
     is_one = len({mistake.id for mistake in fitting}) == 1
-    return named(sentences(seen, "Your results match this known mistake:" * is_one), fitting)
+    match = "Another bug could give the same results, but yours match this known mistake:"
+    return named(sentences(seen, match if is_one else None), fitting)
 
 
 def off_method(finding: Finding, case: Case) -> Verdict:

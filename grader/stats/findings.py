@@ -30,7 +30,7 @@ GENERAL_MISTAKES = {
     "rounded-draws": (0.5, "Rounding, or a coarse table, makes a continuous law discrete. Round only to print."),
     "repeated-draws": (0.0, "Every draw needs fresh random numbers of its own, which no other draw has used."),
     "too-regular": (0.0, "An even grid or strata are not independent draws. Start from plain uniform random numbers."),
-    "tail-cut-off": (0.0, "The sampler must reach the whole support. Look for a bound or a box that stops too early."),
+    "tail-cut-off": (0.0, "The sampler must reach the whole support. Look for what limits a draw, such as a bound."),
     "no-simulation": (0.0, "A Monte Carlo estimate comes from random draws, so it differs from call to call."),
     "same-every-call": (0.0, "Each call is one replicate, and needs random numbers that no other call has used."),
     "ignores-n": (0.0, "Use n as the number of simulations: the error should shrink like 1/√n."),

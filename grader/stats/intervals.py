@@ -18,10 +18,13 @@ from grader.stats.rounds import Test
 # An interval from a few hundred skewed values misses a little too often, and one may be cautious. These are how many
 # times the stated share of misses is still right: for 95%, a coverage from 92.75% to 98.5%.
 _MOST_MISSES, _FEWEST_MISSES = 1.45, 0.3
+_CAUTIOUS = 0.5  # with fewer times the stated misses than this, as with a 99% quantile for 95%, it is slightly off
 _PLAINLY = 2.0, 0.2  # times the stated misses: work that is accepted early must be clear of these
 _CLEAR_OF = 2.6, 3.3  # standard errors, when judged by width and by coverage
 MOST_LOOKS = 30  # batches of intervals in a round, each followed by the test
 _FAR_TOO_NARROW = 1.3  # times. No choice of quantile explains more
+_OFF_CENTRE = 0.2  # of its width: an interval from many values is more even about its estimate than that
+_IN_ORDER = 0.75  # of the calls. The others may have had no hit, and so an interval of no width
 _STEADY = 0.15  # the most that the widths vary, as a share of their mean, if they rest on all of a call's values
 
 
@@ -54,11 +57,33 @@ def tests(rows: Floats, level: float) -> list[Test]:
     return [Test("coverage", hits / count, min(1.0, 2 * min(too_few, too_many)), 1 / MOST_LOOKS, proved=True)]
 
 
+def p_for_caution(rows: Floats, level: float) -> float:
+    """For covering no more often than a cautious interval may."""
+    return min(1.0, MOST_LOOKS * pvalues.binomial_at_least(covered(rows), len(rows), _most_coverage(level)))
+
+
+def _most_coverage(level: float) -> float:
+    return 1 - _CAUTIOUS * (1 - level)
+
+
+def reach(level: float) -> tuple[float, float]:
+    """The coverages beyond which a round is sure to notice."""
+    return 1 - _PLAINLY[0] * (1 - level), 1 - _PLAINLY[1] * (1 - level)
+
+
+def order_of(rows: Floats) -> tuple[int, int, int]:
+    """The columns that hold the estimate, the low end and the high end, judging by their sizes."""
+    low, middle, high = np.argsort(np.median(rows, axis=0), kind="stable").tolist()
+    centres, widths = (rows[:, low] + rows[:, high]) / 2, rows[:, high] - rows[:, low]
+    is_central = np.abs(rows[:, middle] - centres) < _OFF_CENTRE * widths
+    return (middle, low, high) if is_central.mean() > _IN_ORDER else (0, 1, 2)
+
+
 def is_plainly_right(rows: Floats, level: float) -> bool:
     """Whether more intervals would be wasted. Steady widths tell the coverage far sooner than counting does."""
-    if not np.all(np.abs(rows) < 1e100):
+    if not np.all(np.abs(rows) < 1e100) or covered(rows) > _most_coverage(level) * len(rows):
         return False
-    lowest, highest = (1 - times * (1 - level) for times in _PLAINLY)
+    lowest, highest = reach(level)
     if is_steady(rows) and covered(rows) > (lowest - 0.05) * len(rows):
         needed = special.ndtri((1 + level) / 2) / special.ndtri((1 + np.array([lowest, highest])) / 2)
         doubt, ratio = math.exp(_CLEAR_OF[0] / math.sqrt(2 * len(rows))), shortfall(rows, level)

@@ -35,7 +35,7 @@ def moments_off(label: str, seen: Floats, right: Floats) -> Iterator[Finding]:
         yield found(what, label=label, is_high=seen.mean() > right.mean(), **sizes)
     if stretch > bar:
         ratio = round(seen.std() / spread, 6)
-        yield found("spread off", label="it" if shift > bar else label, ratio=ratio, is_wide=ratio > 1)
+        yield found("spread off", label="that number" if shift > bar else label, ratio=ratio, is_wide=ratio > 1)
 
 
 def correlation_off(labels: tuple[str, str], seen: list[Floats], right: list[Floats]) -> Finding | None:

@@ -22,6 +22,14 @@ def slightly_off(root: Path, manifest: Manifest) -> dict[tuple[str, str], list[t
     return dict(sorted(groups.items()))
 
 
+def with_own_marks(root: Path, manifest: Manifest, edit: Edit) -> list[str]:
+    """The ids of those who are off as the edit's student is, but on whose marks staff have decided one by one."""
+    for (name, _), answers in slightly_off(root, manifest).items():
+        if name == edit.part and any(final.student.id == edit.student.id for final, _ in answers):
+            return [final.student.id for final, part in answers if part.by_staff or part.accepted]
+    return []
+
+
 def settled(root: Path, manifest: Manifest, edit: Edit, adjustments: Adjustments, by: str = "") -> Adjustments:
     """The edit's points go to everyone who is off in that part as its student is, now or later."""
     [final] = final_marks(root, manifest, adjustments, papers=[manifest.paper_of(edit.student.id)])

@@ -30,7 +30,7 @@ def test_right_code_is_right_and_no_other_is(result_of, name):
         ("hastings start-not-logged", "look at how the start is used"),
         ("hastings uphill-shortcut", "so the proposal looks right. Some others are accepted too often"),
         ("metropolis one-uniform", "one random number serves many"),
-        ("metropolis uniform-proposal", "Look at the proposal"),
+        ("metropolis uniform-proposal", "look at the proposal"),
         ("gibbs random-coordinates", "X keeps its old value in 2"),
         ("sample_sphere mirrored-pairs", "the first and the second half of a call are correlated (-1.00)"),
         ("sample_sphere shared-uniform", "the height z and the azimuth φ have the correlation -1.00"),
@@ -44,7 +44,7 @@ def test_right_code_is_right_and_no_other_is(result_of, name):
         ("gillespie_sir n-without-immune", "The infection event comes at 1."),
         ("gillespie_sir wait-after-update", "depends on the wait before it"),
         ("gillespie_sir extinction-not-recorded", "The events stop too soon"),
-        ("arrival_times rate-at-last-candidate", "follow the rate of about 0.2 earlier"),  # the mean gap, 1/5
+        ("arrival_times rate-at-last-candidate", "about 0.2 later in time"),  # the mean gap, 1/5
         ("arrival_times fixed-candidates", "On average the arrivals come at the right rate"),
         ("asian_price one-sided-quantile", "cover the value, and 95% should"),
     ],

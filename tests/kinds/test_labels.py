@@ -84,3 +84,48 @@ def estimate_timber_cost(n):
     return Result(cost.var(ddof=1), cost.mean())
 """
     assert marked("timber-cost", "estimate_timber_cost", source).is_held
+
+
+@pytest.mark.parametrize(
+    ("id", "part", "answer"),
+    [
+        ("euler-maruyama", "euler_end_moments", "'mean = 0.893, variance = 0.0686, sd = 0.262'"),
+        ("euler-maruyama", "euler_end_moments", "'variance = 0.069, mean = 0.89'"),
+        ("euler-maruyama", "euler_end_moments", "{'variance': 0.0686, 'mean': 0.893}"),
+        ("correlated-normals", "cholesky_factor", "'L11=1.732, L12=0, L21=0.866, L22=1.118'"),
+        ("gibbs", "gibbs_step", "'X = -1.3 => Y = -1.64'"),
+        ("gibbs", "gibbs_step", "{'Y': -1.64, 'X': -1.3}"),
+        ("poisson-process", "process_kept", "'accept: 1.9, 4.4; reject: 0.4, 3.3, 5.6'"),
+    ],
+)
+def test_labels_that_may_pick_out_the_right_values_hold_the_list(marked, id, part, answer):
+    assert marked(id, part, f"{part} = {answer}").is_held
+
+
+@pytest.mark.parametrize(
+    ("id", "part", "answer"),
+    [
+        ("euler-maruyama", "euler_end_moments", "'mean = 0.7, variance = 0.0686'"),
+        ("euler-maruyama", "euler_end_moments", "{'mean': 0.7, 'variance': 0.0686}"),
+        ("euler-maruyama", "euler_end_moments", "'0.893, 6.86e-2, 0.262'"),
+        ("poisson-process", "process_kept", "'accept, reject, reject, accept, reject'"),
+    ],
+)
+def test_a_list_that_no_label_could_mend_is_wrong(marked, id, part, answer):
+    result = marked(id, part, f"{part} = {answer}")
+    assert (result.score, result.review) == (0, "")
+
+
+@pytest.mark.parametrize(("keys", "is_queued"), [(("down", "stay", "up"), False), (("up", "stay", "down"), True)])
+def test_the_keys_of_a_dict_are_its_labels(marked, keys, is_queued):
+    answer = dict(zip(keys, (0.3125, 0.1875, 0.5), strict=True))
+    result = marked("erlang-chain", "erlang_moves", f"erlang_moves = {answer}")
+    assert (result.score, bool(result.review)) == (1, is_queued)
+
+
+@pytest.mark.parametrize("indent", ["", "    "])
+@pytest.mark.parametrize("sign", [":", " ="])
+def test_a_labelled_entry_on_each_line_of_a_sheet_is_read_or_held(marked, indent, sign):
+    sheet = f"erlang_moves = down{sign} 0.3125\n{indent}stay{sign} 0.1875\n{indent}up{sign} 0.5\n"
+    result = marked("erlang-chain", "erlang_moves", sheet, file="a.txt")
+    assert result.is_right if indent else result.is_held

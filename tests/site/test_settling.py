@@ -118,6 +118,14 @@ def test_a_mark_that_staff_let_stand_comes_first_until_the_work_changes(course, 
     assert standing(course, name)[1] == (2.25, "graded")
 
 
+def test_a_student_with_a_mark_of_their_own_is_not_told_the_groups(course, name):
+    course.run("override", course.folder / name, "lee", PART, "--points", 1)
+    said = course.run("settle", course.folder / name, "kim", PART, "--points", 0.25, "--comment", "Check the rate.")
+    assert "still holds for lee." in words(said)
+    assert ["Check the rate." in feedback(course, name, id) for id in ("kim", "lee")] == [True, False]
+    assert "Staff will decide" not in feedback(course, name, "lee")
+
+
 def test_a_fixed_share_holds_nothing(course):
     name = course.assign(settings="slightly_off = 0.75")
     course.send(name, "kim", {"answers.py": OFF})

@@ -12,8 +12,9 @@ from grader.charts.frames import Figure, Plot, short
 from grader.kinds.declared import require_reference
 from grader.kinds.estimator import figures, planning
 from grader.kinds.estimator.part import Estimator, Target
+from grader.kinds.forgiving import slightly_off
 from grader.kinds.pacing import STEP
-from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
+from grader.kinds.verdicts import Case, Verdict, WrongAnswer, general, matched
 from grader.kinds.views import View
 from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Call, Floats, Output, Returned, Signature
@@ -21,11 +22,13 @@ from grader.portable.loader.records import StudentFailure
 from grader.seeds import derive_seed
 from grader.stats import intervals
 from grader.stats.estimator_tests import SMALL_N
-from grader.stats.findings import WAY
+from grader.stats.findings import WAY, found
 from grader.stats.rounds import Policy, Round, confirm
 
-_SIGNATURE = Signature(["n"], [Returned("estimate"), Returned("low"), Returned("high")], [SMALL_N])
+_NAMES = ("estimate", "low", "high")
+_SIGNATURE = Signature(["n"], [Returned(name) for name in _NAMES], [SMALL_N])
 _CALLS, _SHOWN = 200, 40  # intervals in a batch, and in the picture
+_TO_ORDER = 12  # calls, which show which value lies between the other two
 _TO_NAME = 4  # batches, which tell a width that is 1.4 times too narrow from one that is 2 times
 _SHOWS = 0.4  # in the logarithm of the width: 1.5 times too narrow or too wide is far outside the right coverage
 
@@ -41,6 +44,17 @@ class _Estimates(View):
     def call(self, call: Call) -> Output:
         output: Output = self.work.call(replace(call, signature=_SIGNATURE))
         return replace(output, entries=output.entries[:1])
+
+
+@dataclass(frozen=True)
+class _Reordered(View):
+    """A function whose estimate, low end and high end are at these places of its result."""
+
+    order: Sequence[int]
+
+    def call(self, call: Call) -> Output:
+        output: Output = self.work.call(call)
+        return replace(output, entries=[output.entries[place] for place in self.order])
 
 
 @dataclass(frozen=True)
@@ -81,6 +95,21 @@ class Interval(Estimator):
         return plan | {"hidden": [m.id for m in mistakes if m.id in plan["hidden"] and not shows(m.answer)]}
 
     def judge_function(self, case: Case) -> Verdict:
+        verdict = self._judged(case)
+        if verdict.credit >= 1 or not case.diagnoses:
+            return verdict
+        order = intervals.order_of(self._rows(case.work, planning.calls_of(case.plan).small_n, _TO_ORDER, case.seed))
+        if order == (0, 1, 2):
+            return verdict
+        reordered = self._judged(replace(case, work=_Reordered(case.work, order)))
+        names = [_NAMES[order.index(place)] for place in range(len(order))]
+        swapped = general(found("interval's order", "swapped-order", names=names), case.known())
+        if reordered.credit >= 1:
+            return replace(swapped, evidence={key: value for key, value in reordered.evidence.items() if key != WAY})
+        said = sentences(swapped.feedback, "They were read in your order.", reordered.feedback)
+        return replace(reordered, credit=reordered.credit * swapped.credit, feedback=said)
+
+    def _judged(self, case: Case) -> Verdict:
         plain = replace(
             case,
             work=_Estimates(case.work),
@@ -93,25 +122,36 @@ class Interval(Estimator):
         if not verdict.credit:
             return verdict
         trial = confirm(partial(self._play, case, n, calls), case.policy, derive_seed(case.seed, "intervals"))
+        rows = trial.rounds[-1].data
+        plot = {"kind": "intervals", "value": value, "n": n, "rows": [short(row, 7) for row in rows[:_SHOWN]]}
         if not trial.failed:
-            rows = trial.rounds[-1].data
-            said = f"Of {len(rows):,} intervals, {intervals.covered(rows) / len(rows):.0%} cover the value."
             is_eventful = len(trial.rounds) > len(verdict.evidence["rounds"])
             evidence = {**verdict.evidence, **(trial.evidence() if is_eventful else {})}
-            return replace(verdict, feedback=sentences(verdict.feedback, said), evidence=evidence)
-        rows = trial.rounds[-1].data
+            if verdict.credit >= 1 and WAY not in evidence and self._is_too_cautious(case, rows, n, calls):
+                off = slightly_off("intervals too wide", sentences(*intervals.described(rows, self.level, n)), plot)
+                return replace(off, evidence=evidence | dict(off.evidence))
+            said = found("covers", count=len(rows), coverage=intervals.covered(rows) / len(rows))
+            low, high = intervals.reach(self.level)
+            reach = found("coverage's reach", low=100 * low, high=100 * high) if calls == _CALLS else None
+            return replace(verdict, feedback=sentences(verdict.feedback, said, reach), evidence=evidence)
         known = case.specific_mistakes() if case.diagnoses else []
         fitting = [mistake for mistake in known if self._is_like(mistake.answer, rows, n, _CALLS, case.seed)]
         if fitting and calls == _CALLS:
             seeds = (derive_seed(case.seed, "naming", batch) for batch in range(_TO_NAME))
             more = np.concatenate([rows, *(self._rows(case.work, n, calls, seed) for seed in seeds)])
             fitting = [m for m in fitting if self._is_like(m.answer, more, n, _TO_NAME * _CALLS, case.seed + 1)]
-        plot = {"kind": "intervals", "value": value, "n": n, "rows": [short(row, 7) for row in rows[:_SHOWN]]}
         return replace(
             matched(sentences(*intervals.described(rows, self.level, n)), fitting),
             evidence={key: value for key, value in verdict.evidence.items() if key != WAY} | trial.evidence(),
             plot=plot if np.all(np.abs(rows) < 1e100) else None,
         )
+
+    def _is_too_cautious(self, case: Case, rows: Floats, n: int, calls: int) -> bool:
+        """Only if a second, independent round shows it too."""
+        if intervals.p_for_caution(rows, self.level) > case.policy.slight_level:
+            return False
+        again = self._play(case, n, calls, derive_seed(case.seed, "confirming")).data
+        return intervals.p_for_caution(again, self.level) <= case.policy.slight_level
 
     def _play(self, case: Case, n: int, calls: int, seed: int) -> Round[Floats]:
         """Batches of intervals, until their coverage is plainly right or wrong. Slow code gets only one."""

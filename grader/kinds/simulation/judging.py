@@ -96,10 +96,10 @@ def _passed(
 def _reach(plan: Mapping[str, Any], times: float) -> str:
     if (gap := plan["reach"] * times) < WIDE_GAP:
         return f"A gap of {gap:.2g} in the CDF of any of the numbers compared would have been."
+    if (gap := plan.get("best_reach", 1) * times) < WIDE_GAP:
+        return f"For the input with most calls, a gap of {gap:.2g} in the CDF of a number compared would have been."
     if (error := plan.get("error", 1) * times) < 1:
-        return (
-            f"So few show only a large one, such as an error of {error:.0%} in the steadiest of the numbers compared."
-        )
+        return f"So few show only an error of {100 * error:.2g}% or more in the steadiest of the numbers compared."
     return "So few show only a gross one."
 
 

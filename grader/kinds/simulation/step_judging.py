@@ -101,7 +101,8 @@ def _passed(design: Design, case: Case, stepper: Stepper, last: Round[list[Readi
     if verdict := design.with_a_whole_start(case):
         return verdict
     if (shows_steps := design.entries[0].is_ragged) and not halvings:
-        return Verdict(1.0, f"Right: each of {last.n:,} steps was tested, and they follow the stated law.")
+        said = f"Right: each of {last.n:,} steps was tested, and no difference from the stated law was found."
+        return Verdict(1.0, f"{said} A gap of {PROMISED_GAP} in the CDF of a step would have been.")
     said = f"No difference was found in {last.n:,} {'steps' if shows_steps else 'calls'}."
     verdict = Verdict(1.0, f"{said} A gap of {reach_of(last.n):.2g} in the CDF would have been.")
     return on_less(verdict, lambda: False) if halvings else verdict

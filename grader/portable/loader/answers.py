@@ -32,6 +32,7 @@ __all__ = [
 ]
 
 _MOST_NUMBERS = 10_000
+_MOST_LABELS, _LONGEST_LABEL = 100, 80  # of a dict's keys: more than any typed list needs, and a small reply
 FREE_TEXT_MARK = "# Your text may run over several lines and paragraphs."
 # A sheet says for itself which answers are prose: by the handout's comment above one, or by triple quotes.
 _FREE_TEXT = re.compile(rf'''^(?:{re.escape(FREE_TEXT_MARK)}\s+|(?=\w+ *= *"""))(\w+)''', re.MULTILINE)
@@ -69,10 +70,13 @@ def describe(value: Any, place: str) -> Answer:
         return Answer("text", text=str(formula.expr if type(value).__name__ == "Lambda" else formula), place=place)
     if callable(value):
         return Answer("function", place=place)
+    if isinstance(value, Mapping):
+        labels = tuple(shorten(str(key), _LONGEST_LABEL) for key in islice(value, _MOST_LABELS))
+        return replace(describe(value.values(), place), labels=labels)
     if isinstance(value, set | frozenset):
         value = sorted(value)
-    elif isinstance(value, Mapping | ValuesView | Iterator):
-        value = list(islice(value.values() if isinstance(value, Mapping) else value, _MOST_NUMBERS + 1))
+    elif isinstance(value, ValuesView | Iterator):
+        value = list(islice(value, _MOST_NUMBERS + 1))
     if isinstance(value, list | tuple) and any(is_blank(item) for item in value):
         return Answer("other", place=place, message=f"a {type(value).__name__} with entries left blank")
     if isinstance(value, list | tuple) and any(isinstance(item, str) for item in value):

@@ -20,11 +20,13 @@ _FREE_F_STRING = re.compile(
 _NEWER_SYNTAX = re.compile(r"""\b(?:r?t|tr)["']|^\s*(?:type\s+\w+.*=|(?:def|class)\s+\w+\[|except\s+[\w.]+\s*,)""")
 _LONGEST_LINE = 500  # that is searched
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "sympy")
-# The last three are NumPy 2's: it points to its guide, no longer widens a type to fit a Python integer, and writes 3.0
-# as `np.float64(3.0)`.
 _CHANGED_INTERFACE = re.compile(
-    r"unexpected keyword argument|(?i:\b(?:removed|deprecated|no longer)\b)"
-    r"|migration.guide|Python integer \S+ out of bounds|'np\.\w+\("
+    r"unexpected keyword argument|(?i:\b(?:removed|deprecated|no longer)\b)|migration.guide"
+    r"|\brv_\w+\.\w+\(\) missing"  # SciPy's laws take any keyword, so a renamed one shows as a missing argument
+    r"|data type '\w+' not understood"  # NumPy has dropped names of types
+    r"|inhomogeneous shape"  # it once made an array of objects from numbers mixed with arrays of one
+    r"|Python integer \S+ out of bounds"  # it once widened a type to fit
+    r"|'np\.\w+\("  # it now writes 3.0 as `np.float64(3.0)`
 )
 
 

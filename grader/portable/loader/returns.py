@@ -42,13 +42,21 @@ class Collector:
         self._places: dict[Hashable, list[int] | None] = {}  # of the entries in a result; None if it is the entry
         self._taken: list[list[Any]] = [[] for _ in self._returns]
         self._counts: list[list[int]] = [[] for _ in self._returns]
+        self._in_columns: set[int] = set()  # the entries that came with a column for each of their rows
+        self._squares: list[tuple[int, int]] = []  # entries and calls that do not show which way round they are
 
     def take(self, result: Any, *, is_for_one: bool = False) -> None:
         if is_for_one and isinstance(result, tuple) and len(self._returns) == 1 and self._returns[0].is_ragged:
             result = result[:1] if result and isinstance(result[0], Sized) else result  # one draw, with extras
         for index, value in enumerate(self._entries_of(result)):
             if (most := self._most_rows[index]) is not None:
-                rows = _rows(value, self._returns[index], self._shapes[index], most)
+                array = _as_array(value, self._returns[index], most)
+                if _is_in_columns(array, self._shapes[index]):
+                    self._in_columns.add(index)
+                    array = array.T
+                elif array.ndim == 2 and array.shape == self._shapes[index] * 2 and len(array) <= most:
+                    self._squares.append((index, len(self._taken[index])))
+                rows = _rows(array, self._returns[index], self._shapes[index], most)
                 self._counts[index].append(len(rows))
                 self._taken[index].append(rows if len(rows) <= most else rows[:most])
             else:
@@ -69,6 +77,10 @@ class Collector:
         return entries
 
     def stacks(self) -> list[Stack]:
+        while self._squares:
+            index, call = self._squares.pop()
+            if index in self._in_columns:
+                self._taken[index][call] = self._taken[index][call].T
         return [
             Stack(_joined(taken, shape), tuple(counts), most or 0)
             if counts
@@ -265,15 +277,21 @@ def _fixed(value: Any, entry: Returned, shape: tuple[int, ...]) -> Any:
     return array.reshape(shape)
 
 
-def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Floats:
-    any_length = entry.shape[0] is None
-    if type(value) not in (list, np.ndarray):  # a generator may never end
-        value = list(islice(value, most + any_length)) if isinstance(value, Iterator) else _as_series(value)
-    array = as_floats(value)
+def _as_array(value: Any, entry: Returned, most: int) -> Floats:
+    if type(value) in (list, np.ndarray):
+        return as_floats(value)
+    if isinstance(value, Iterator):  # it may never end
+        return as_floats(list(islice(value, most + (entry.shape[0] is None))))
+    return as_floats(_as_series(value))
+
+
+def _is_in_columns(array: Floats, shape: tuple[int, ...]) -> bool:
+    return array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape
+
+
+def _rows(array: Floats, entry: Returned, shape: tuple[int, ...], most: int) -> Floats:
     if array.ndim and array.shape[1:] == shape and len(array) <= most:
         return array
-    if array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape:
-        array = array.T
     if array.size and array.shape[1:] != shape:
         lengths, wanted = ([length for length in each if length != 1] for each in (array.shape, shape))
         if wanted not in (lengths, lengths[1:]):
@@ -282,7 +300,7 @@ def _rows(value: Any, entry: Returned, shape: tuple[int, ...], most: int) -> Flo
                 f"returned an array of shape {array.shape}, where each entry of the {entry.label} should be {row}."
             )
     rows = array.reshape(-1, *shape)
-    if any_length and len(rows) > most:
+    if entry.shape[0] is None and len(rows) > most:
         raise BadReturn(f"returned over {most:,} {entry.label}, far more than its arguments call for.")
     return rows
 

@@ -132,7 +132,7 @@ def _continues(current: _Definition, line: str, indented: bool, after_gap: bool,
     unfinished = unclosed or last.endswith((*"+-*/^=,;\\", " else", " if"))
     if opens_reason(line) or _ALTERNATIVE.match(line):  # it may define a symbol, or give a second answer
         return True
-    if _is_next_entry(last, line):
+    if _is_next_entry(last, line) or (indented and name and _DEFINITION.match(last)):  # both may be labelled entries
         return True
     if _is_prose(line):
         return _is_prose(first) and not name
