@@ -46,7 +46,8 @@ def read_list(name: str, answer: Answer, length: int) -> Reading[Sequence[float]
     """`length` settles what the commas mean. The list that comes back may have another."""
     if answer.kind not in ("text", "numbers"):
         raise StudentFailure("error", f"{name} should be a list, but is {described(answer)}.")
-    reading = list_reading(answer.text, length=length) if answer.kind == "text" else Reading([list(answer.numbers)])
+    numbers: Sequence[float] = list(answer.numbers)
+    reading = list_reading(answer.text, length=length) if answer.kind == "text" else Reading([numbers])
     return replace(reading, labels=answer.labels or reading.labels)
 
 
