@@ -88,13 +88,13 @@ def _is_sheet(file: str) -> bool:
     return file.lower().endswith(".txt")
 
 
-def _typed(file: str, text: str) -> Answer:
-    return Answer(file, short_digest(text.split()), text.strip()[:_LONGEST_TEXT], is_typed=True)
+def _typed(file: str, text: str, below: str = "") -> Answer:
+    return Answer(file, short_digest(text.split() + below.split()), text.strip()[:_LONGEST_TEXT], is_typed=True)
 
 
 def _in_sheet(file: str, data: bytes, names: Sequence[str]) -> Iterator[tuple[str, Answer]]:
     for entry in read_sheets({file: data}, names)[0]:
-        yield entry.name, _typed(file, entry.answer.text)
+        yield entry.name, _typed(file, entry.answer.text, entry.answer.below)
 
 
 def _in_program(file: str, files: Mapping[str, bytes], names: Sequence[str]) -> list[tuple[str, Answer]]:

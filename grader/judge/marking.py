@@ -1,7 +1,7 @@
 """Marking a loaded submission, part by part."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
@@ -23,6 +23,8 @@ from grader.portable.loader.records import Answer, StudentFailure, Work
 from grader.portable.typed import Unreadable
 from grader.seeds import derive_seed
 from grader.stats.rounds import Policy
+
+_MOST_LINES = 30  # of a typed answer and what follows it, at each of which it is tried as ending
 
 
 def mark_question(
@@ -116,19 +118,39 @@ def unmarked(questions: Sequence[Question], reason: Exception) -> list[PartResul
 def _best_reading(
     part: Part, question: Question, answer: Answer, case: Case, slips: dict[str, Any], follow_through: float
 ) -> PartResult:
-    """A function is marked as the file leaves it and, if that loses marks, with the globals it was written with."""
-    result = _mark_part(part, question, answer, case, slips, follow_through)
-    if not answer.rebound or result.is_right or result.status == "ungraded":
-        return result
-    as_written, own_slips = replace(case, work=AsWritten(case.work, part.name)), dict(slips)
-    own_slips.pop(part.name, None)
-    again = _mark_part(part, question, answer, as_written, own_slips, follow_through)
-    if (again.score or 0, again.is_right, bool(again.mistake)) <= (result.score or 0, False, bool(result.mistake)):
-        return result
-    slips.clear()
-    slips.update(own_slips)
-    note = f"Later code changes {answer.rebound}, so this was marked with the values it had when it was written."
-    return again.adding(note)
+    """An answer that loses marks is tried in its other readings, and gets the best of them."""
+    before = dict(slips)
+    best = _mark_part(part, question, answer, case, slips, follow_through)
+    for other, other_case, note in _other_readings(part, answer, case, is_held=best.is_held):
+        if best.is_right or best.status == "ungraded":
+            break
+        own_slips = dict(before)
+        again = _mark_part(part, question, other, other_case, own_slips, follow_through)
+        if _worth(again, answer) > _worth(best, answer):
+            slips.clear()
+            slips.update(own_slips)
+            best = replace(again.adding(note), review="unreadable" if answer.kind == "text" else again.review)
+    return best
+
+
+def _other_readings(part: Part, answer: Answer, case: Case, *, is_held: bool) -> Iterator[tuple[Answer, Case, str]]:
+    """Each with what the student is told if it is the one that counts."""
+    if answer.rebound:
+        note = f"Later code changes {answer.rebound}, so this was marked with the values it had when it was written."
+        yield answer, replace(case, work=AsWritten(case.work, part.name)), note
+    # Nothing shows for sure where an answer ends and its working begins.
+    own = answer.text.splitlines() if answer.kind == "text" else []
+    lines = [*own, *answer.below.splitlines()][:_MOST_LINES]
+    fewest = len(own) if is_held else 1  # the doubt may be that a later line takes the first one back
+    for count in range(max(fewest, 1), len(lines) + 1):
+        if count != len(own):
+            note = f"The answer was taken to end with `{lines[count - 1].strip()}`, and any later lines to be working."
+            yield replace(answer, text="\n".join(lines[:count])), case, note
+
+
+def _worth(result: PartResult, answer: Answer) -> tuple[float, bool, bool]:
+    """Some lines of a text may match a mistake by chance, so there a name alone is worth nothing."""
+    return result.score or 0, result.is_right, bool(result.mistake) and answer.kind != "text"
 
 
 def _mark_part(

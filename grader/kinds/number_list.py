@@ -86,7 +86,7 @@ class Numbers(Rounded):
         if len(values) != len(self.answer):
             return in_doubt(verdict, "Any labels were left out, and they may say which of the values are meant.")
         if judge(_ordered_like(values, self.answer)).credit > verdict.credit:
-            return in_doubt(verdict, "Any labels were left out, and the entries read in the order written.")
+            return in_doubt(verdict, "Any labels may give the entries another order than they were read in.")
         return verdict
 
     def _how_it_differs(self, values: Sequence[float]) -> str:

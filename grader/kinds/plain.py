@@ -13,13 +13,17 @@ from grader.portable.loader.calls import Arguments, Call, Floats, Returned, Sign
 from grader.portable.loader.records import StudentFailure, Work
 from grader.stats.findings import Finding, found
 from grader.stats.rounds import Policy
+from grader.stats.summaries import rounding_of
 
 Result = Sequence[Floats] | StudentFailure
+_COARSEST = 0.1  # of a result: rounding to a larger unit leaves it under two figures, too few to judge
 
 
 @dataclass(frozen=True)
 class Function(Declared):
-    """A plain function. Results may be off by `tolerance` of their size, unless the reference's are all whole."""
+    """A plain function. Unless the reference's are all whole, results may be off by `tolerance` of their size, or by
+    their own rounding.
+    """
 
     _: KW_ONLY
     tolerance: float = 0.005
@@ -81,16 +85,23 @@ class Function(Declared):
         """For each input, what is wrong, if anything."""
         right = [result for result in wanted if not isinstance(result, StudentFailure)]
         is_whole = [all(np.all(result[i] % 1 == 0) for result in right) for i in range(len(self.entries))]
+        unit = _rounding(results)
         for row, ours, theirs in zip(self.rows, results, wanted, strict=True):
             if isinstance(ours, StudentFailure) or isinstance(theirs, StudentFailure):
                 yield f"It fails. {ours.message}" if isinstance(ours, StudentFailure) else "It should fail."
                 continue
             faults = (
-                _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance)
+                _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance, unit)
                 for entry, a, b, whole in zip(self.entries, ours, theirs, is_whole, strict=True)
             )
             told = sentences(*faults)
             yield sentences(told, _of_an_interval(self.entries, ours, theirs, self.tolerance)) if told else ""
+
+
+def _rounding(results: Sequence[Result]) -> float:
+    """The unit that every number returned is rounded to, or 0."""
+    entries = [entry for result in results if not isinstance(result, StudentFailure) for entry in result]
+    return rounding_of(np.concatenate([np.ravel(entry) for entry in entries])) if entries else 0.0
 
 
 def _how_different(one: Input, other: Input) -> tuple[int, int]:
@@ -124,12 +135,14 @@ def _aligned(entry: Returned, ours: Floats, theirs: Floats, row: Arguments) -> t
     return (ours[1:], theirs) if len(ours) > len(theirs) else (ours, theirs[1:])
 
 
-def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float) -> str:
+def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float, unit: float) -> str:
     if ours.shape != theirs.shape:
         return sentences(found("length off", seen=len(ours), label=entry.label, right=len(theirs)))
     largest = np.abs(theirs[np.isfinite(theirs)]).max(initial=0)
     # Whole numbers may come by way of floats, and a value near 0 by cancelling.
     room = tolerance * largest / 50 + 1e-9 if tolerance else min(1e-9 * largest + 1e-9, 0.25)
+    if tolerance and unit < _COARSEST * largest:
+        room = max(room, unit / 2 + 1e-9)
     is_right = np.isclose(ours, theirs, rtol=tolerance, atol=room, equal_nan=True)
     if is_right.all():
         return ""

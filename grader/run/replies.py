@@ -41,9 +41,8 @@ def answer(header: Header) -> Answer:
     text, place, message = header.get("text"), header.get("place"), header.get("message")
     rebound, rival = _text(header.get("rebound", "")), _text(header.get("rival", ""))
     kind, doubt = header["kind"], _text(header.get("doubt", ""))
-    labels = tuple(_text(label) for label in _typed(header.get("labels", []), list))
-    text, place, message = _text(text, _MAX_TEXT), _text(place), _text(message)
-    return Answer(kind, text, numbers, scalar, place, message, rebound, rival, doubt, labels)
+    text, below = _text(text, _MAX_TEXT), _text(header.get("below", ""))
+    return Answer(kind, text, numbers, scalar, _text(place), _text(message), rebound, rival, doubt, below)
 
 
 def most_bytes(call: Call) -> int:

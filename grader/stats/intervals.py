@@ -18,7 +18,9 @@ from grader.stats.rounds import Test
 # An interval from a few hundred skewed values misses a little too often, and one may be cautious. These are how many
 # times the stated share of misses is still right: for 95%, a coverage from 92.75% to 98.5%.
 _MOST_MISSES, _FEWEST_MISSES = 1.45, 0.3
-_CAUTIOUS = 0.5  # with fewer times the stated misses than this, as with a 99% quantile for 95%, it is slightly off
+# With a 99% quantile for 95%, it is slightly off: it has under 0.7 times the stated misses, and is over 1.18 times too
+# wide. Either alone may be right, as for an exact interval for a proportion, or for Student's on a few batches.
+_CAUTIOUS, _TOO_WIDE = 0.7, 1.18
 _PLAINLY = 2.0, 0.2  # times the stated misses: work that is accepted early must be clear of these
 _CLEAR_OF = 2.6, 3.3  # standard errors, when judged by width and by coverage
 MOST_LOOKS = 30  # batches of intervals in a round, each followed by the test
@@ -59,6 +61,8 @@ def tests(rows: Floats, level: float) -> list[Test]:
 
 def p_for_caution(rows: Floats, level: float) -> float:
     """For covering no more often than a cautious interval may."""
+    if shortfall(rows, level) * _TOO_WIDE > 1:
+        return 1.0
     return min(1.0, MOST_LOOKS * pvalues.binomial_at_least(covered(rows), len(rows), _most_coverage(level)))
 
 

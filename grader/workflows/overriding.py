@@ -49,7 +49,9 @@ def edited(
         if edit.accept:
             adjustments = adjustments.changed(id, accepted={**personal.accepted, **_accepted(edit, final)})
         elif edit.remove:
-            if overrides.pop(edit.part, None) is None and choices == personal.choices:
+            accepted = {part: seen for part, seen in personal.accepted.items() if part != edit.part}
+            adjustments = adjustments.changed(id, accepted=accepted)
+            if overrides.pop(edit.part, None) is None and choices == personal.choices and accepted == personal.accepted:
                 if edit.part in choices:
                     raise InputError(f"The choice for {edit.part} is about {id} alone.", remedy="Add --individual.")
                 there_are = ", ".join(name or "the total" for name in {**overrides, **choices})

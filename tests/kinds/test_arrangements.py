@@ -1,4 +1,4 @@
-"""Right values in another arrangement than the stated one, and intervals that are wider than they need be."""
+"""Right values that come rearranged or rounded, and intervals that are wider than they need be."""
 
 import pytest
 
@@ -74,3 +74,29 @@ def test_a_result_that_is_held_for_its_order_is_accused_of_no_mistake(priced):
 @pytest.mark.parametrize("states", ["np.array(states).T", "tuple(map(list, zip(*states)))"])
 def test_three_states_in_columns_are_read_as_the_longer_runs_are(marked, states):
     assert marked("gillespie-sir", "gillespie_sir", EPIDEMIC.format(states=states)).is_right
+
+
+T_INTERVAL = """
+from scipy import stats
+def mean_interval(data, level):
+    return np.round(stats.t.interval(level, len(data) - {lost}, np.mean(data), stats.sem(data)), 2)
+"""
+BOOTSTRAP = """
+def bootstrap_interval(data, resamples):
+    medians = np.median(np.random.choice(data, (resamples, len(data))), axis=1)
+    return np.percentile(medians, [{tail}, 100 - {tail}]).round(2)
+"""
+
+
+@pytest.mark.parametrize(
+    ("part", "source", "is_right"),
+    [
+        ("mean_interval", T_INTERVAL.format(lost=1), True),
+        ("mean_interval", T_INTERVAL.format(lost=0), False),
+        ("bootstrap_interval", BOOTSTRAP.format(tail=2.5), True),
+        ("bootstrap_interval", BOOTSTRAP.format(tail=5), False),
+    ],
+    ids=["t", "t-with-n-degrees", "bootstrap", "bootstrap-at-90"],
+)
+def test_rounding_a_result_to_two_decimals_costs_nothing_and_hides_no_bug(marked, part, source, is_right):
+    assert marked("intervals", part, source).is_right == is_right

@@ -123,9 +123,35 @@ def test_the_keys_of_a_dict_are_its_labels(marked, keys, is_queued):
     assert (result.score, bool(result.review)) == (1, is_queued)
 
 
-@pytest.mark.parametrize("indent", ["", "    "])
+@pytest.mark.parametrize(("weights", "score"), [({"w2": 0.25, "w1": 0.75}, 1), ({"w2": 0.75, "w1": 0.25}, 0)])
+def test_keys_that_count_put_a_dict_in_order(marked, weights, score):
+    result = marked("superposition", "mixture_weights", f"mixture_weights = {weights}")
+    assert (result.score, result.review) == (score, "")
+
+
+@pytest.mark.parametrize(("before", "is_queued"), [("\n    ", False), ("\n", True), ("\n\n", True)])
 @pytest.mark.parametrize("sign", [":", " ="])
-def test_a_labelled_entry_on_each_line_of_a_sheet_is_read_or_held(marked, indent, sign):
-    sheet = f"erlang_moves = down{sign} 0.3125\n{indent}stay{sign} 0.1875\n{indent}up{sign} 0.5\n"
+def test_a_sheet_may_have_a_labelled_entry_on_each_line(marked, before, sign, is_queued):
+    sheet = f"erlang_moves = down{sign} 0.3125{before}stay{sign} 0.1875{before}up{sign} 0.5\n"
     result = marked("erlang-chain", "erlang_moves", sheet, file="a.txt")
-    assert result.is_right if indent else result.is_held
+    assert (result.score, bool(result.review)) == (1, is_queued)
+
+
+@pytest.mark.parametrize(
+    ("id", "part", "lines"),
+    [
+        ("gibbs", "gibbs_step", "X = -1.30\nY = -1.64\nrho = 0.8"),
+        ("gillespie-sir", "sir_total_rate", "15.5\n1.5*70*10/100 = 10.5\n0.5*10 = 5"),
+        ("inverse-exponential", "exp_value", "0.200\n1 - 0.451 = 0.549"),
+        ("inverse-exponential", "exp_value", "0.200\n-ln(1-0.451)/3"),
+        ("inverse-exponential", "exp_inverse", "-ln(1-u)/3\n-3x = ln(1-u)"),
+    ],
+)
+def test_a_right_answer_keeps_its_marks_wherever_its_working_begins(marked, id, part, lines):
+    result = marked(id, part, f"{part} = {lines}\n", file="a.txt")
+    assert (result.score, result.review) == (result.max_score, "unreadable"), result.feedback
+
+
+def test_working_below_a_wrong_answer_does_not_mend_it(marked):
+    result = marked("inverse-exponential", "exp_value", "exp_value = 0.3\nU = 0.451\nrate = 3\n", file="a.txt")
+    assert (result.score, result.review) == (0, "")

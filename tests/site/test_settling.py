@@ -126,6 +126,13 @@ def test_a_student_with_a_mark_of_their_own_is_not_told_the_groups(course, name)
     assert "Staff will decide" not in feedback(course, name, "lee")
 
 
+def test_letting_a_mark_stand_can_be_taken_back(course, name):
+    course.run("override", course.folder / name, "lee", PART, "--accept")
+    course.run("settle", course.folder / name, "kim", PART, "--points", 0.25)
+    course.run("override", course.folder / name, "lee", PART, "--remove")
+    assert standing(course, name)[1] == (2.25, "graded")
+
+
 def test_a_fixed_share_holds_nothing(course):
     name = course.assign(settings="slightly_off = 0.75")
     course.send(name, "kim", {"answers.py": OFF})

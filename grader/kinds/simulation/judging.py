@@ -20,6 +20,7 @@ from grader.kinds.simulation.running import (
     compared,
     halvings_to_fit,
     library_verdict,
+    rounded_alike,
     sampled,
     scaled,
 )
@@ -47,7 +48,7 @@ def judge(design: Design, case: Case) -> Verdict:
     return stepped(HALVINGS, fitting, case, lambda step: _judged(design, case, step))
 
 
-def _judged(design: Design, case: Case, halvings: int) -> Verdict:
+def _judged(design: Design, case: Case, halvings: int, *, may_round: bool = True) -> Verdict:
     counts, policy = scaled(design, case.plan["calls"], 0.5**halvings), case.policy
 
     def play(seed: int) -> Round[tuple[Compared, float]]:
@@ -61,6 +62,8 @@ def _judged(design: Design, case: Case, halvings: int) -> Verdict:
 
     trial = confirm(play, policy, case.seed)
     last, closer_p = trial.rounds[-1].data
+    if (trial.failed or closer_p <= policy.slight_level) and may_round and (rounded := rounded_alike(case, last)):
+        return _judged(design, rounded, halvings, may_round=False)
     if trial.failed:
         verdict = _diagnosed(design, case, last, counts) if case.diagnoses else Verdict(0.0, "")
     elif miscount := design.miscount(case.work, last.seen, case.seed):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,7 +12,7 @@ from grader.charts.frames import Plot
 from grader.kinds.declared import Input
 from grader.kinds.simulation.laws.law import Law, Observed, Run
 from grader.kinds.verdicts import Case, Verdict, off_method
-from grader.kinds.views import CalledWith
+from grader.kinds.views import CalledWith, View
 from grader.portable.loader.calls import Call, Output, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.loader.sources import NOT_SAMPLERS, PICKERS
@@ -23,6 +23,7 @@ from grader.stats.findings import Finding, found
 from grader.stats.summaries import Summaries, rounding_of
 
 HALVINGS = 9  # rounds, each of half the calls of the one before, for slow code
+_TO_SHOW_ROUNDING = 50  # values, which no unrounded program gives all round
 _ENOUGH_CALLS = 300  # with fewer of the student's, the reference makes up for it
 
 
@@ -103,6 +104,33 @@ def batches(
         summaries.unit = max(rounding_of(entry.values) for entry in output.entries)
         made.append(Batch(output, summaries))
     return made
+
+
+@dataclass(frozen=True)
+class _Rounded(View):
+    unit: float
+
+    def call(self, call: Call) -> Output:
+        output: Output = self.work.call(call)
+        decimals = round(-math.log10(self.unit))
+        return replace(
+            output, entries=[replace(entry, values=entry.values.round(decimals)) for entry in output.entries]
+        )
+
+
+def rounded_alike(case: Case, compared: Compared) -> Case | None:
+    """With right programs that round their results as the student's does; None unless it rounds them more."""
+    ours, theirs = (_rounding(each) for each in (compared.seen, compared.right))
+    if ours <= theirs:
+        return None
+    programs = [program.written_out if isinstance(program, Program) else program for program in case.right()]
+    return replace(case, right=lambda: [_Rounded(program, ours) for program in programs])
+
+
+def _rounding(batches: Sequence[Batch]) -> float:
+    """An input's results may all happen to be round, so the first few of each are looked at."""
+    firsts = [entry.values.ravel()[:_TO_SHOW_ROUNDING] for batch in batches for entry in batch.output.entries]
+    return rounding_of(np.concatenate(firsts))
 
 
 def library_verdict(

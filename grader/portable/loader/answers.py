@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 _MOST_NUMBERS = 10_000
-_MOST_LABELS, _LONGEST_LABEL = 100, 80  # of a dict's keys: more than any typed list needs, and a small reply
+_LABEL = re.compile(r"[^\W\d][\w ]{0,30}(?:\([^()]{0,30}\))?")  # such as w2, new x or P(up)
 FREE_TEXT_MARK = "# Your text may run over several lines and paragraphs."
 # A sheet says for itself which answers are prose: by the handout's comment above one, or by triple quotes.
 _FREE_TEXT = re.compile(rf'''^(?:{re.escape(FREE_TEXT_MARK)}\s+|(?=\w+ *= *"""))(\w+)''', re.MULTILINE)
@@ -70,13 +70,12 @@ def describe(value: Any, place: str) -> Answer:
         return Answer("text", text=str(formula.expr if type(value).__name__ == "Lambda" else formula), place=place)
     if callable(value):
         return Answer("function", place=place)
-    if isinstance(value, Mapping):
-        labels = tuple(shorten(str(key), _LONGEST_LABEL) for key in islice(value, _MOST_LABELS))
-        return replace(describe(value.values(), place), labels=labels)
+    if isinstance(value, Mapping) and (typed := _with_labels(value)):
+        return Answer("text", text=typed, place=place)
     if isinstance(value, set | frozenset):
         value = sorted(value)
-    elif isinstance(value, ValuesView | Iterator):
-        value = list(islice(value, _MOST_NUMBERS + 1))
+    elif isinstance(value, Mapping | ValuesView | Iterator):
+        value = list(islice(value.values() if isinstance(value, Mapping) else value, _MOST_NUMBERS + 1))
     if isinstance(value, list | tuple) and any(is_blank(item) for item in value):
         return Answer("other", place=place, message=f"a {type(value).__name__} with entries left blank")
     if isinstance(value, list | tuple) and any(isinstance(item, str) for item in value):
@@ -88,6 +87,14 @@ def describe(value: Any, place: str) -> Answer:
         if array.ndim:
             return Answer("other", place=place, message=f"{type(value).__name__} of shape {array.shape}")
     return Answer("other", place=place, message=type(value).__name__)
+
+
+def _with_labels(entries: Mapping[Any, Any]) -> str:
+    """A dict as it would be typed, if its keys can be labels and its values entries. Otherwise nothing."""
+    is_labelled = all(isinstance(key, str) and _LABEL.fullmatch(key) for key in entries)
+    if is_labelled and all(isinstance(value, Number | str | np.bool_) for value in entries.values()):
+        return "; ".join(f"{key} = {value}" for key, value in entries.items())
+    return ""
 
 
 def _as_typed(text: str) -> str:
@@ -109,9 +116,8 @@ def read_sheets(files: Mapping[str, bytes], names: Sequence[str]) -> tuple[list[
         text = decode(data)
         for name, entry in read_sheet(text, names, free_text=free_text_in(text)).items():
             rival = place_of(file, entry.replaces) if entry.replaces else ""
-            attempts.append(
-                Attempt(name, file, Answer("text", entry.text, place=place_of(file, entry.line), rival=rival))
-            )
+            answer = Answer("text", entry.text, place=place_of(file, entry.line), rival=rival, below=entry.below)
+            attempts.append(Attempt(name, file, answer))
         defined.update(other_names(text, names))
         defined.update(set(re.findall(r"^(\w+) *=", text, re.M)).intersection(names))  # stubs
     return attempts, defined

@@ -6,7 +6,6 @@ The readers raise `Unreadable` for bad text, and `StudentFailure` for a value of
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -46,9 +45,7 @@ def read_list(name: str, answer: Answer, length: int) -> Reading[Sequence[float]
     """`length` settles what the commas mean. The list that comes back may have another."""
     if answer.kind not in ("text", "numbers"):
         raise StudentFailure("error", f"{name} should be a list, but is {described(answer)}.")
-    numbers: Sequence[float] = list(answer.numbers)
-    reading = list_reading(answer.text, length=length) if answer.kind == "text" else Reading([numbers])
-    return replace(reading, labels=answer.labels or reading.labels)
+    return list_reading(answer.text, length=length) if answer.kind == "text" else Reading([list(answer.numbers)])
 
 
 def read_choice(

@@ -47,7 +47,7 @@ class Answer:
     rebound: str = ""  # globals that a function reads, and that later code changed
     rival: str = ""  # the place of another answer to it, which differs
     doubt: str = ""  # the place of a statement that it rests on, which the marker's Python may have failed
-    labels: tuple[str, ...] = ()  # the keys, if the entries came in a dict
+    below: str = ""  # in a sheet, the labelled lines after it, which may be working or more of it
 
 
 class StudentFailure(Exception):

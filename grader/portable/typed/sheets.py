@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from .characters import plain_characters
 from .numbering import numbered_items
 from .reasons import opens_reason
 
 VERBATIM = "│"  # starts a line of prose that is kept just as it is, whatever it looks like
+_MOST_BELOW = 20  # lines, more than a list that is worked out by hand has entries
 _DEFINITION = re.compile(
     r"(?:[-*>] |\(?\w{1,3}[.)] )?[ *'\"]{0,40}(?P<name>[^\W\d][\w -]{0,120}?)[*'\"]{0,2}"
     r"(?:\(\w\))?\s{0,80}(?::=|=|:(?:\*\*)?|≈)"
@@ -36,6 +38,7 @@ class SheetEntry:
     text: str
     line: int
     replaces: int = 0  # the line of an earlier, different answer
+    below: str = ""  # the lines such as `Y = 2` between it and the next answer, which were not read as part of it
 
 
 @dataclass
@@ -70,12 +73,22 @@ def _key(name: str) -> str:
 
 
 def _answers(text: str, wanted: dict[str, str], free: set[str]) -> Iterator[tuple[str, SheetEntry]]:
-    for definition in _definitions(text, wanted, free):
+    definitions = _definitions(text, wanted, free)
+    for place, definition in enumerate(definitions, start=1):
         value = "\n".join(definition.lines).strip()
         if quoted := _QUOTED.fullmatch(value):
             value = quoted[2].strip()
         if not _STUB.fullmatch(value):
-            yield definition.name, SheetEntry(value, definition.line)
+            later = takewhile(
+                lambda other: not _is_answer(other.name, wanted), definitions[place : place + _MOST_BELOW]
+            )
+            below = "\n".join(f"{other.name} = {' '.join(other.lines)}" for other in later)
+            yield definition.name, SheetEntry(value, definition.line, below=below)
+
+
+def _is_answer(name: str, wanted: dict[str, str]) -> bool:
+    """`x = ...` below an answer is working or part of it; `exp_invers = ...` is another answer."""
+    return _key(name) in wanted or ("_" in name and len(name) > 4)
 
 
 def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Definition]:
@@ -94,11 +107,9 @@ def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Def
             continue
         head = _DEFINITION.match(plain_characters(line[:300]))
         name = head["name"].strip() if head else ""
-        # `x = ...` below an answer is working or part of it; `exp_invers = ...` is another answer.
-        is_answer = _key(name) in wanted or ("_" in name and len(name) > 4)
         if current and _key(current.name) in free and _key(name) not in wanted:
             current.lines.append(raw.strip())
-        elif not is_answer and current and _continues(current, line, indent > margin, after_gap, name):
+        elif current and not _is_answer(name, wanted) and _continues(current, line, indent > margin, after_gap, name):
             current.lines.append(line)
         elif head:
             value = line[head.end() :].strip()
