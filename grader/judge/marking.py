@@ -145,7 +145,7 @@ def _other_readings(part: Part, answer: Answer, case: Case, *, is_held: bool) ->
     for count in range(max(fewest, 1), len(lines) + 1):
         if count != len(own):
             note = f"The answer was taken to end with `{lines[count - 1].strip()}`, and any later lines to be working."
-            yield replace(answer, text="\n".join(lines[:count])), case, note
+            yield replace(answer, text="\n".join(lines[:count]), below=""), case, note
 
 
 def _worth(result: PartResult, answer: Answer) -> tuple[float, bool, bool]:

@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 
 from grader.kinds.declared import Declared, Input, opened, require_reference, shown
+from grader.kinds.forgiving import forgiven
 from grader.kinds.verdicts import Case, Verdict, WrongAnswer, matched
+from grader.kinds.views import CalledWith
 from grader.kinds.wording import sentences
 from grader.portable.loader.calls import Arguments, Call, Floats, Returned, Signature
 from grader.portable.loader.records import StudentFailure, Work
+from grader.portable.loader.revising import UNROUNDED
 from grader.stats.findings import Finding, found
 from grader.stats.rounds import Policy
-from grader.stats.summaries import rounding_of
 
 Result = Sequence[Floats] | StudentFailure
-_COARSEST = 0.1  # of a result: rounding to a larger unit leaves it under two figures, too few to judge
+_ROUNDED = 0.02  # what a few roundings to two decimals add up to
 
 
 @dataclass(frozen=True)
 class Function(Declared):
-    """A plain function. Unless the reference's are all whole, results may be off by `tolerance` of their size, or by
-    their own rounding.
-    """
+    """A plain function. Results may be off by `tolerance` of their size, unless the reference's are all whole."""
 
     _: KW_ONLY
     tolerance: float = 0.005
@@ -50,6 +50,8 @@ class Function(Declared):
         ]
         if not faults:
             return Verdict(1.0, f"Right on all {len(results)} inputs." if len(results) > 1 else "Right.")
+        if not failures and self._is_only_rounded(case, results, wanted):
+            return forgiven("the rounding in your code")
         seen = sentences(f"It is right on {len(results) - len(faults)} of {len(results)} inputs.", opened(*faults[0]))
         if right := [given for given in self.inputs if all(given is not faulty for faulty, _ in faults)]:
             nearest = min(right, key=lambda given: _how_different(given, faults[0][0]))
@@ -58,6 +60,13 @@ class Function(Declared):
             return Verdict(0.0, seen, review="crash")
         known = case.specific_mistakes()
         return matched(seen, [m for m in known if not any(self._differences(results, self._results(m.answer, 0)))])
+
+    def _is_only_rounded(self, case: Case, results: Sequence[Result], wanted: Sequence[Result]) -> bool:
+        """Whether it is nearly right, and right once its calls of `round` keep all decimals."""
+        if any(self._differences(results, wanted, leeway=_ROUNDED)):
+            return False
+        unrounded = CalledWith(case.work, {"constants": UNROUNDED})
+        return not any(self._differences(self._results(unrounded, case.seed), wanted))
 
     def _reference(self, program: Work, seed: int) -> list[Result]:
         results = self._results(program, seed)
@@ -81,27 +90,20 @@ class Function(Declared):
                 results.append(failure)
         return results
 
-    def _differences(self, results: Sequence[Result], wanted: Sequence[Result]) -> Iterator[str]:
+    def _differences(self, results: Sequence[Result], wanted: Sequence[Result], leeway: float = 0.0) -> Iterator[str]:
         """For each input, what is wrong, if anything."""
         right = [result for result in wanted if not isinstance(result, StudentFailure)]
         is_whole = [all(np.all(result[i] % 1 == 0) for result in right) for i in range(len(self.entries))]
-        unit = _rounding(results)
         for row, ours, theirs in zip(self.rows, results, wanted, strict=True):
             if isinstance(ours, StudentFailure) or isinstance(theirs, StudentFailure):
                 yield f"It fails. {ours.message}" if isinstance(ours, StudentFailure) else "It should fail."
                 continue
             faults = (
-                _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance, unit)
+                _difference(entry, *_aligned(entry, a, b, row), 0.0 if whole else self.tolerance, leeway)
                 for entry, a, b, whole in zip(self.entries, ours, theirs, is_whole, strict=True)
             )
             told = sentences(*faults)
             yield sentences(told, _of_an_interval(self.entries, ours, theirs, self.tolerance)) if told else ""
-
-
-def _rounding(results: Sequence[Result]) -> float:
-    """The unit that every number returned is rounded to, or 0."""
-    entries = [entry for result in results if not isinstance(result, StudentFailure) for entry in result]
-    return rounding_of(np.concatenate([np.ravel(entry) for entry in entries])) if entries else 0.0
 
 
 def _how_different(one: Input, other: Input) -> tuple[int, int]:
@@ -135,15 +137,13 @@ def _aligned(entry: Returned, ours: Floats, theirs: Floats, row: Arguments) -> t
     return (ours[1:], theirs) if len(ours) > len(theirs) else (ours, theirs[1:])
 
 
-def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float, unit: float) -> str:
+def _difference(entry: Returned, ours: Floats, theirs: Floats, tolerance: float, leeway: float) -> str:
     if ours.shape != theirs.shape:
         return sentences(found("length off", seen=len(ours), label=entry.label, right=len(theirs)))
     largest = np.abs(theirs[np.isfinite(theirs)]).max(initial=0)
     # Whole numbers may come by way of floats, and a value near 0 by cancelling.
     room = tolerance * largest / 50 + 1e-9 if tolerance else min(1e-9 * largest + 1e-9, 0.25)
-    if tolerance and unit < _COARSEST * largest:
-        room = max(room, unit / 2 + 1e-9)
-    is_right = np.isclose(ours, theirs, rtol=tolerance, atol=room, equal_nan=True)
+    is_right = np.isclose(ours, theirs, rtol=tolerance, atol=room + leeway, equal_nan=True)
     if is_right.all():
         return ""
     if not ours.ndim:

@@ -31,6 +31,8 @@ def _personal(id: str, before: Personal, after: Personal) -> Iterator[str]:
         yield from _override(id, part, before.overrides.get(part), after.overrides.get(part))
     if accepted := [part or "the whole" for part, mark in after.accepted.items() if before.accepted.get(part) != mark]:
         yield f"{id}: let the automatic marks stand for {', '.join(accepted)}."
+    if withdrawn := [part or "the whole" for part in before.accepted if part not in after.accepted]:
+        yield f"{id}: no longer let the automatic marks stand for {', '.join(withdrawn)}."
     for part in sorted(before.requests.keys() | after.requests.keys()):
         if before.requests.get(part) != after.requests.get(part):
             yield f"{id}, {part}: {'asked for another look' if part in after.requests else 'request answered'}."

@@ -49,7 +49,8 @@ def edited(
         if edit.accept:
             adjustments = adjustments.changed(id, accepted={**personal.accepted, **_accepted(edit, final)})
         elif edit.remove:
-            accepted = {part: seen for part, seen in personal.accepted.items() if part != edit.part}
+            is_for_all = edit.part == TOTAL and TOTAL not in overrides  # as `--accept` with no part is
+            accepted = {part: seen for part, seen in personal.accepted.items() if part != edit.part and not is_for_all}
             adjustments = adjustments.changed(id, accepted=accepted)
             if overrides.pop(edit.part, None) is None and choices == personal.choices and accepted == personal.accepted:
                 if edit.part in choices:

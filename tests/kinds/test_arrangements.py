@@ -81,6 +81,12 @@ from scipy import stats
 def mean_interval(data, level):
     return np.round(stats.t.interval(level, len(data) - {lost}, np.mean(data), stats.sem(data)), 2)
 """
+HALF_WIDTH = """
+from scipy import stats
+def mean_interval(data, level):
+    half = round(stats.t.ppf((1 + level) / 2, len(data) - 1) * stats.sem(data), 2)
+    return np.mean(data) - half, np.mean(data) + half
+"""
 BOOTSTRAP = """
 def bootstrap_interval(data, resamples):
     medians = np.median(np.random.choice(data, (resamples, len(data))), axis=1)
@@ -93,10 +99,21 @@ def bootstrap_interval(data, resamples):
     [
         ("mean_interval", T_INTERVAL.format(lost=1), True),
         ("mean_interval", T_INTERVAL.format(lost=0), False),
+        ("mean_interval", HALF_WIDTH, True),
         ("bootstrap_interval", BOOTSTRAP.format(tail=2.5), True),
         ("bootstrap_interval", BOOTSTRAP.format(tail=5), False),
     ],
-    ids=["t", "t-with-n-degrees", "bootstrap", "bootstrap-at-90"],
+    ids=["t", "t-with-n-degrees", "half-width", "bootstrap", "bootstrap-at-90"],
 )
 def test_rounding_a_result_to_two_decimals_costs_nothing_and_hides_no_bug(marked, part, source, is_right):
     assert marked("intervals", part, source).is_right == is_right
+
+
+@pytest.mark.parametrize(("top", "is_right"), [(5, True), (4.5, False)])
+def test_arrivals_may_be_rounded_to_two_decimals(marked, top, is_right):
+    source = f"""
+def arrival_times(t_end):
+    times = np.sort(np.random.uniform(0, t_end, np.random.poisson({top} * t_end)))
+    return times[np.random.uniform(0, {top}, len(times)) < 3 + 2 * np.sin(times)].round(2)
+"""
+    assert marked("poisson-process", "arrival_times", source).is_right == is_right

@@ -129,18 +129,34 @@ def test_keys_that_count_put_a_dict_in_order(marked, weights, score):
     assert (result.score, result.review) == (score, "")
 
 
-@pytest.mark.parametrize(("before", "is_queued"), [("\n    ", False), ("\n", True), ("\n\n", True)])
+@pytest.mark.parametrize("before", ["\n    ", "\n", "\n\n"])
 @pytest.mark.parametrize("sign", [":", " ="])
-def test_a_sheet_may_have_a_labelled_entry_on_each_line(marked, before, sign, is_queued):
+def test_a_sheet_may_have_a_labelled_entry_on_each_line(marked, before, sign):
     sheet = f"erlang_moves = down{sign} 0.3125{before}stay{sign} 0.1875{before}up{sign} 0.5\n"
     result = marked("erlang-chain", "erlang_moves", sheet, file="a.txt")
-    assert (result.score, bool(result.review)) == (1, is_queued)
+    assert (result.score, result.review) == (1, "")
+    result = marked("erlang-chain", "erlang_moves", sheet.replace("0.1875", "0.2875"), file="a.txt")
+    assert (result.score, result.review, "2 of the 3 entries" in result.feedback) == (0, "", True)
 
 
 @pytest.mark.parametrize(
     ("id", "part", "lines"),
     [
         ("gibbs", "gibbs_step", "X = -1.30\nY = -1.64\nrho = 0.8"),
+        ("superposition", "mixture_weights", "w1: 0.75\nw2: 0.25"),
+        ("euler-maruyama", "euler_steps", "X0 = 0\nX1 = 0.18\nX2 = 0.196\nX3 = 0.410"),
+        ("euler-maruyama", "euler_steps", "0.18\n\n0.196\n\n0.410"),
+        ("euler-maruyama", "euler_steps", "0.18\nand then I got 0.196\nand last 0.410"),
+    ],
+)
+def test_a_right_list_on_several_lines_is_right_or_held(marked, id, part, lines):
+    result = marked(id, part, f"{part} = {lines}\n", file="a.txt")
+    assert result.is_right or result.is_held, result.feedback
+
+
+@pytest.mark.parametrize(
+    ("id", "part", "lines"),
+    [
         ("gillespie-sir", "sir_total_rate", "15.5\n1.5*70*10/100 = 10.5\n0.5*10 = 5"),
         ("inverse-exponential", "exp_value", "0.200\n1 - 0.451 = 0.549"),
         ("inverse-exponential", "exp_value", "0.200\n-ln(1-0.451)/3"),

@@ -126,10 +126,11 @@ def test_a_student_with_a_mark_of_their_own_is_not_told_the_groups(course, name)
     assert "Staff will decide" not in feedback(course, name, "lee")
 
 
-def test_letting_a_mark_stand_can_be_taken_back(course, name):
-    course.run("override", course.folder / name, "lee", PART, "--accept")
+@pytest.mark.parametrize("part", [[PART], []])
+def test_letting_a_mark_stand_can_be_taken_back(course, name, part):
+    course.run("override", course.folder / name, "lee", *part, "--accept")
     course.run("settle", course.folder / name, "kim", PART, "--points", 0.25)
-    course.run("override", course.folder / name, "lee", PART, "--remove")
+    assert "Nothing was changed" not in course.run("override", course.folder / name, "lee", *part, "--remove")
     assert standing(course, name)[1] == (2.25, "graded")
 
 

@@ -47,7 +47,7 @@ class Answer:
     rebound: str = ""  # globals that a function reads, and that later code changed
     rival: str = ""  # the place of another answer to it, which differs
     doubt: str = ""  # the place of a statement that it rests on, which the marker's Python may have failed
-    below: str = ""  # in a sheet, the labelled lines after it, which may be working or more of it
+    below: str = ""  # in a sheet, the lines after it, which may be working or more of it
 
 
 class StudentFailure(Exception):

@@ -2,15 +2,18 @@
 
 import ast
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from .statements import Statement
 
-__all__ = ["LENIENCIES", "constants_in", "replace_constants", "take_arrays_as_numbers"]
+__all__ = ["LENIENCIES", "UNROUNDED", "constants_in", "replace_constants", "take_arrays_as_numbers"]
 
+_DECIMALS = "decimals"  # stands for the constant in each call such as `round(x, 2)`
+UNROUNDED = {_DECIMALS: 12}
+_FEWEST_DECIMALS = 2  # rounding to fewer is likelier a step of the method, or too coarse to forgive
 _NUMBER, _ENTRY = "__as_number__", "__as_entry__"
 _TAKE_NUMBERS = {"float", "int", "round", *(name for name in dir(math) if not name.startswith("_"))}
 _TAKE_NUMBERS -= {"dist", "fsum", "prod", "sumprod"}
@@ -26,8 +29,20 @@ def constants_in(statements: Iterable[Statement]) -> list[str]:
 
 
 def replace_constants(statements: Iterable[Statement], replacements: Mapping[str, float]) -> None:
+    statements = list(statements)
     for node in _numbers(statements):
         node.value = replacements.get(repr(node.value), node.value)
+    for node in _decimals(statements):
+        node.value = replacements.get(_DECIMALS, node.value)
+
+
+def _decimals(statements: Iterable[Statement]) -> Iterator[ast.Constant]:
+    for node in (node for statement in statements if statement.node for node in ast.walk(statement.node)):
+        match node:
+            case ast.Call(ast.Name("round" | "around") | ast.Attribute(_, "round" | "around")):
+                match [*node.args, *(keyword.value for keyword in node.keywords)]:
+                    case [*_, ast.Constant(int(count)) as decimals] if count >= _FEWEST_DECIMALS:
+                        yield decimals
 
 
 def _numbers(statements: Iterable[Statement]) -> list[ast.Constant]:

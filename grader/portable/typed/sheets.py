@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
 
 from .characters import plain_characters
 from .numbering import numbered_items
@@ -38,7 +37,7 @@ class SheetEntry:
     text: str
     line: int
     replaces: int = 0  # the line of an earlier, different answer
-    below: str = ""  # the lines such as `Y = 2` between it and the next answer, which were not read as part of it
+    below: str = ""  # the lines up to the next answer or comment that were not read as part of it, apart from prose
 
 
 @dataclass
@@ -46,6 +45,7 @@ class _Definition:
     name: str
     line: int
     lines: list[str] = field(default_factory=list)
+    below: list[str] = field(default_factory=list)
 
 
 def read_sheet(text: str, names: Iterable[str], *, free_text: Iterable[str] = ()) -> dict[str, SheetEntry]:
@@ -73,17 +73,12 @@ def _key(name: str) -> str:
 
 
 def _answers(text: str, wanted: dict[str, str], free: set[str]) -> Iterator[tuple[str, SheetEntry]]:
-    definitions = _definitions(text, wanted, free)
-    for place, definition in enumerate(definitions, start=1):
+    for definition in _definitions(text, wanted, free):
         value = "\n".join(definition.lines).strip()
         if quoted := _QUOTED.fullmatch(value):
             value = quoted[2].strip()
         if not _STUB.fullmatch(value):
-            later = takewhile(
-                lambda other: not _is_answer(other.name, wanted), definitions[place : place + _MOST_BELOW]
-            )
-            below = "\n".join(f"{other.name} = {' '.join(other.lines)}" for other in later)
-            yield definition.name, SheetEntry(value, definition.line, below=below)
+            yield definition.name, SheetEntry(value, definition.line, below="\n".join(definition.below[:_MOST_BELOW]))
 
 
 def _is_answer(name: str, wanted: dict[str, str]) -> bool:
@@ -94,6 +89,7 @@ def _is_answer(name: str, wanted: dict[str, str]) -> bool:
 def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Definition]:
     definitions: list[_Definition] = []
     current: _Definition | None = None
+    answer: _Definition | None = None  # the last, until a comment line
     after_gap, margin = False, 0
     for number, raw in enumerate(re.split(r"\r\n|[\n\r\u2028\x85]", text.lstrip("\ufeff")), start=1):
         if current and raw.startswith(VERBATIM):
@@ -103,7 +99,9 @@ def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Def
         indent = len(raw) - len(raw.lstrip())
         if not line:
             after_gap = True
-            current = None if raw.strip() and current and current.lines else current
+            if raw.strip():  # a comment line ends a value, once that has begun
+                current = None if current and current.lines else current
+                answer = None if answer and answer.lines else answer
             continue
         head = _DEFINITION.match(plain_characters(line[:300]))
         name = head["name"].strip() if head else ""
@@ -117,6 +115,10 @@ def _definitions(text: str, wanted: dict[str, str], free: set[str]) -> list[_Def
             definitions.append(current)
         else:
             current = None
+        if current and _is_answer(current.name, wanted):
+            answer = current
+        elif answer and (head or not _is_prose(line) or re.search(r"\d", line)):
+            answer.below.append(line)
         after_gap = False
     return definitions
 
@@ -143,7 +145,7 @@ def _continues(current: _Definition, line: str, indented: bool, after_gap: bool,
     unfinished = unclosed or last.endswith((*"+-*/^=,;\\", " else", " if"))
     if opens_reason(line) or _ALTERNATIVE.match(line):  # it may define a symbol, or give a second answer
         return True
-    if _is_next_entry(last, line) or (indented and name and _DEFINITION.match(last)):  # both may be labelled entries
+    if _is_next_entry(last, line):
         return True
     if _is_prose(line):
         return _is_prose(first) and not name

@@ -188,10 +188,12 @@ class Arrivals(Law):
 
     def _observed(self, run: Run, rng: np.random.Generator) -> Observed:
         end = run.given[self.until]
-        times, facts = _arrivals_before(end, Series.of(run.output.entries[0]), rng)
-        grid = np.linspace(0, end, _GRID + 1)
-        rates = called(self.rate, grid[1:] - end / _GRID / 2, given=run.given) * np.ones(_GRID)
-        expected = np.r_[0, np.cumsum(rates) * end / _GRID]
+        unit = rounding_of(run.output.entries[0].values)
+        times, facts = _arrivals_before(end, Series.of(run.output.entries[0]), unit, rng)
+        # An arrival that is rounded to 0 cannot be told from the start, so the test begins after any such.
+        grid, step = np.linspace(unit / 2, end, _GRID + 1, retstep=True)
+        rates = called(self.rate, grid[1:] - step / 2, given=run.given) * np.ones(_GRID)
+        expected = np.r_[0, np.cumsum(rates) * step]
         # On this clock, right arrivals come at rate 1.
         clock, total, calls = (
             Series(np.interp(times.values, grid, expected), times.counts),
@@ -227,10 +229,9 @@ class Arrivals(Law):
         return Observed(quantities, facts)
 
 
-def _arrivals_before(end: float, whole: Series, rng: np.random.Generator) -> tuple[Series, list[Finding]]:
+def _arrivals_before(end: float, whole: Series, unit: float, rng: np.random.Generator) -> tuple[Series, list[Finding]]:
     """In order, and without any 0, which is the start or an entry that was not needed."""
     calls, times = np.repeat(np.arange(len(whole.counts)), whole.counts), whole.values[:, 0]
-    unit = rounding_of(times)
     facts = [found("early arrival", time=time) for time in times[~(times >= 0)][:1]]
     facts += [found("late arrival", time=time, end=end) for time in times[times > end + unit / 2][:1]]
     if np.count_nonzero(times == end) > _AT_THE_END * len(whole.counts):
