@@ -77,7 +77,7 @@ class Numbers(Rounded):
             return verdict
         values = verdict.value
         if len(values) < len(self.answer) and answer.below:
-            return in_doubt(verdict, "The lines below it could not be read as more of the list.")
+            return in_doubt(verdict, "The list may go on in lines that could not be read.")
         if self.words and not set(values) <= {0, 1}:  # as in `accept: 1.9, 4.4`
             return in_doubt(verdict, "The list has numbers in place of words, which may point to the right entries.")
         if reading.has_decisions and not set(self.answer) <= {0, 1}:

@@ -16,9 +16,11 @@ from grader.portable.loader.records import StudentFailure, Work
 from grader.portable.loader.revising import UNROUNDED
 from grader.stats.findings import Finding, found
 from grader.stats.rounds import Policy
+from grader.stats.summaries import rounding_of
 
 Result = Sequence[Floats] | StudentFailure
 _ROUNDED = 0.02  # what a few roundings to two decimals add up to
+_COARSEST = 0.1  # of the range of the results. With a larger unit, wrong code too may round to the right values
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,14 @@ class Function(Declared):
         return matched(seen, [m for m in known if not any(self._differences(results, self._results(m.answer, 0)))])
 
     def _is_only_rounded(self, case: Case, results: Sequence[Result], wanted: Sequence[Result]) -> bool:
-        """Whether it is nearly right, and right once its calls of `round` keep all decimals."""
+        """Whether it gives the right values rounded, or gives them once its calls of `round` keep all decimals."""
         if any(self._differences(results, wanted, leeway=_ROUNDED)):
             return False
+        returned = [entry for result in results if not isinstance(result, StudentFailure) for entry in result]
+        values = np.concatenate(returned, axis=None)
+        unit = rounding_of(values)
+        if 0 < unit < _COARSEST * np.ptp(values) and not any(self._differences(results, wanted, leeway=unit / 2)):
+            return True
         unrounded = CalledWith(case.work, {"constants": UNROUNDED})
         return not any(self._differences(self._results(unrounded, case.seed), wanted))
 

@@ -87,6 +87,11 @@ def mean_interval(data, level):
     half = round(stats.t.ppf((1 + level) / 2, len(data) - 1) * stats.sem(data), 2)
     return np.mean(data) - half, np.mean(data) + half
 """
+FORMATTED = """
+from scipy import stats
+def mean_interval(data, level):
+    return [float(f"{end:.2f}") for end in stats.t.interval(level, len(data) - 1, np.mean(data), stats.sem(data))]
+"""
 BOOTSTRAP = """
 def bootstrap_interval(data, resamples):
     medians = np.median(np.random.choice(data, (resamples, len(data))), axis=1)
@@ -100,10 +105,11 @@ def bootstrap_interval(data, resamples):
         ("mean_interval", T_INTERVAL.format(lost=1), True),
         ("mean_interval", T_INTERVAL.format(lost=0), False),
         ("mean_interval", HALF_WIDTH, True),
+        ("mean_interval", FORMATTED, True),
         ("bootstrap_interval", BOOTSTRAP.format(tail=2.5), True),
         ("bootstrap_interval", BOOTSTRAP.format(tail=5), False),
     ],
-    ids=["t", "t-with-n-degrees", "half-width", "bootstrap", "bootstrap-at-90"],
+    ids=["t", "t-with-n-degrees", "half-width", "formatted", "bootstrap", "bootstrap-at-90"],
 )
 def test_rounding_a_result_to_two_decimals_costs_nothing_and_hides_no_bug(marked, part, source, is_right):
     assert marked("intervals", part, source).is_right == is_right

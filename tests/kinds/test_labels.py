@@ -171,3 +171,8 @@ def test_a_right_answer_keeps_its_marks_wherever_its_working_begins(marked, id, 
 def test_working_below_a_wrong_answer_does_not_mend_it(marked):
     result = marked("inverse-exponential", "exp_value", "exp_value = 0.3\nU = 0.451\nrate = 3\n", file="a.txt")
     assert (result.score, result.review) == (0, "")
+
+
+@pytest.mark.parametrize("last", ["X3 = 0.410\nX3 = 0.51", "X3 = 0.410\nX4 = 0.6"])
+def test_a_line_too_many_after_right_entries_is_queued(marked, last):
+    assert marked("euler-maruyama", "euler_steps", f"euler_steps = X1 = 0.18\nX2 = 0.196\n{last}", file="a.txt").review

@@ -6,7 +6,6 @@ The readers raise `Unreadable` for bad text, and `StudentFailure` for a value of
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -49,19 +48,11 @@ def read_list(name: str, answer: Answer, length: int) -> Reading[Sequence[float]
     if answer.kind == "numbers":
         return Reading([list(answer.numbers)])
     reading, below = list_reading(answer.text, length=length), answer.below.splitlines()
-    for count in range(len(below)) if len(reading.values[0]) < length else ():  # it may go on there
-        with suppress(Unreadable):
-            longer = list_reading("\n".join([answer.text, *below[: count + 1]]), length=length)
-            if len(longer.values[0]) == length:
-                return replace(longer, workings=[*longer.workings, *_without_the_start(answer, length)])
+    if len(reading.values[0]) < length:  # it may go on below, and then takes all the lines that can be read as entries
+        for count in range(len(below), 0, -1):
+            with suppress(Unreadable):
+                return list_reading("\n".join([answer.text, *below[:count]]), length=length)
     return reading
-
-
-def _without_the_start(answer: Answer, length: int) -> Sequence[Sequence[float]]:
-    """What a list on several lines may be if its first entry is the start."""
-    with suppress(Unreadable):
-        return [list_reading("\n".join(answer.below.splitlines()[:length]), length=length).values[0]]
-    return []
 
 
 def read_choice(
