@@ -96,6 +96,8 @@ class Series:
 def rounding_of(seen: Floats) -> float:
     """The unit that the values are rounded to, or 0. Code may round what it returns, which is no fault in its steps."""
     first = seen.ravel()[:1000]
+    if not np.array_equal(first.round(_ROUNDINGS[-1]), first):  # as for most code
+        return 0.0
     decimals = next((places for places in range(_ROUNDINGS.stop) if np.array_equal(first.round(places), first)), 0)
     return 10.0**-decimals if decimals in _ROUNDINGS else 0.0
 

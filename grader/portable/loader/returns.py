@@ -21,6 +21,8 @@ _OTHER_NAMES = {
     "draws": ("x", "xs", "sample", "samples", "values"),
     "states": ("x", "xs", "sample", "samples", "chain"),
 }
+_FLOAT = np.dtype(np.float64)
+_PLAIN = (list, np.ndarray)
 _NUMBERS = (float, int, np.number)
 
 
@@ -49,18 +51,26 @@ class Collector:
         if is_for_one and isinstance(result, tuple) and len(self._returns) == 1 and self._returns[0].is_ragged:
             result = result[:1] if result and isinstance(result[0], Sized) else result  # one draw, with extras
         for index, value in enumerate(self._entries_of(result)):
-            if (most := self._most_rows[index]) is not None:
-                array = _as_array(value, self._returns[index], most)
-                if _is_in_columns(array, self._shapes[index]):
-                    self._in_columns.add(index)
-                    array = array.T
-                elif array.ndim == 2 and array.shape == self._shapes[index] * 2 and len(array) <= most:
-                    self._squares.append((index, len(self._taken[index])))
-                rows = _rows(array, self._returns[index], self._shapes[index], most)
-                self._counts[index].append(len(rows))
-                self._taken[index].append(rows if len(rows) <= most else rows[:most])
-            else:
+            if (most := self._most_rows[index]) is None:
                 self._taken[index].append(_fixed(value, self._returns[index], self._shapes[index]))
+                continue
+            shape = self._shapes[index]
+            rows = as_floats(value) if type(value) in _PLAIN else _as_array(value, self._returns[index], most)
+            if rows.ndim != 1 or shape or len(rows) > most:  # a plain series, the commonest by far, needs no more
+                rows = _rows(self._as_rows(index, rows, most), self._returns[index], shape, most)
+            self._counts[index].append(count := len(rows))
+            self._taken[index].append(rows if count <= most else rows[:most])
+
+    def _as_rows(self, index: int, array: Floats, most: int) -> Floats:
+        shape = self._shapes[index]
+        if array.ndim != 2 or array.shape[:1] != shape:
+            return array
+        if array.shape[1:] != shape:
+            self._in_columns.add(index)
+            return array.T
+        if len(array) <= most:
+            self._squares.append((index, len(self._taken[index])))
+        return array
 
     def _entries_of(self, result: Any) -> Sequence[Any]:
         """A function is called thousands of times, so a result that is built like an earlier one is read like it."""
@@ -95,7 +105,9 @@ def _layout(result: Any) -> Hashable:
         return result.ndim, result.shape[1:]
     if type(result) not in (tuple, list):
         return float if isinstance(result, float) else None
-    return type(result), *map(type, result if len(result) <= _MOST_ENTRIES else result[:1]), len(result) > _MOST_ENTRIES
+    if len(result) > _MOST_ENTRIES:
+        return type(result), type(result[0]), "long"
+    return type(result), *map(type, result)
 
 
 def as_floats(value: Any) -> Floats:
@@ -105,8 +117,10 @@ def as_floats(value: Any) -> Floats:
         array = np.asarray(value)
     except ValueError:
         array = _without_arrays_of_one(value)
+    if array.dtype is _FLOAT:
+        return array if type(value) is list else array.copy()  # never the student's own array
     if array.dtype.kind in "fiub":
-        return array.astype(np.float64, copy=type(value) is not list)  # never the student's own array
+        return array.astype(np.float64)
     if array.dtype.kind in "US":
         raise BadReturn("returned text, where numbers are needed. Return the numbers without formatting them.")
     if array.dtype.kind == "c":
@@ -278,15 +292,9 @@ def _fixed(value: Any, entry: Returned, shape: tuple[int, ...]) -> Any:
 
 
 def _as_array(value: Any, entry: Returned, most: int) -> Floats:
-    if type(value) in (list, np.ndarray):
-        return as_floats(value)
     if isinstance(value, Iterator):  # it may never end
         return as_floats(list(islice(value, most + (entry.shape[0] is None))))
     return as_floats(_as_series(value))
-
-
-def _is_in_columns(array: Floats, shape: tuple[int, ...]) -> bool:
-    return array.ndim == 2 and array.shape[1:] != shape and array.shape[:1] == shape
 
 
 def _rows(array: Floats, entry: Returned, shape: tuple[int, ...], most: int) -> Floats:
