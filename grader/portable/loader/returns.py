@@ -106,7 +106,7 @@ def _layout(result: Any) -> Hashable:
     if type(result) not in (tuple, list):
         return float if isinstance(result, float) else None
     if len(result) > _MOST_ENTRIES:
-        return type(result), type(result[0]), "long"
+        return "long", *map(type, (result, result[0]))
     return type(result), *map(type, result)
 
 
